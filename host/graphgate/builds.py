@@ -120,7 +120,9 @@ def _smaller(core: Core, factor: float) -> str:
     size = 1 << max(int(min(core.size / factor, core.size - 1)).bit_length() - 1, 0)
     ways = [f"--size {size}"] if size >= 2 else []
     ways += [
-        f"a smaller --{n}" for n in ("lanes", "edges", "width") if (core.params.get(n) or 0) > 1
+        f"a smaller --{n}"
+        for n in ("copies", "lanes", "edges", "width")
+        if (core.params.get(n) or 0) > 1
     ]
     return f"try {', or '.join([*ways, 'a larger board'])}"
 

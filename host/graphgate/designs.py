@@ -6,6 +6,7 @@ from importlib import metadata
 from pathlib import Path
 
 import graphgate_rtl
+from graphgate_rtl.copies import Copies
 from graphgate_rtl.core import Core
 from graphgate_sim import cache as build_cache
 from graphgate_sim.design import Design, export
@@ -21,17 +22,21 @@ def generator_digest() -> str:
     return build_cache.digest([*versions, *(source.read_bytes() for source in sources)])
 
 
+def _class_of(core: Core) -> type[Core]:
+    return type(core.first if isinstance(core, Copies) else core)
+
+
 def _remembered(core: Core, probes: bool) -> str:
     def build(folder: Path) -> None:
         (folder / "design.v").write_text(export(core, probes))
 
-    kind = f"{type(core).__module__}.{type(core).__qualname__}"
+    kind = f"{_class_of(core).__module__}.{_class_of(core).__qualname__}"
     key = [generator_digest(), kind, json.dumps(core.params, sort_keys=True), str(probes)]
     return (build_cache.cached("verilog", key, build) / "design.v").read_text()
 
 
 def design_of(core: Core, *, probes: bool = False) -> Design:
     """Only a catalogue core is known to follow from its class and `params`."""
-    if not probes and any(type(core) is entry.core for entry in ENTRIES):
+    if not probes and any(_class_of(core) is entry.core for entry in ENTRIES):
         return Design(core, probes, _remembered)
     return Design(core, probes)

@@ -46,11 +46,12 @@ class Attached:
             raise InputError(f"{has}, and cannot answer {problem}")
         if arch not in (None, self.entry.arch):
             raise InputError(f"{has}, not --arch {arch}")
+        built = {"copies": 1, **self.core.params}
         for name, value in params.items():
-            if name not in self.core.params:
+            if name not in built:
                 raise InputError(f"{has}, which has no option --{name}")
-            if value != self.core.params[name]:
-                raise InputError(f"{has} with --{name} {self.core.params[name]}, not {value}")
+            if value != built[name]:
+                raise InputError(f"{has} with --{name} {built[name]}, not {value}")
 
     def refuse_larger(self, instances: Sequence[Instance]) -> None:
         for name, need in needs_of(self.entry, instances).items():

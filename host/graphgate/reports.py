@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import json
+import math
 import random
 from pathlib import Path
 from typing import Any
@@ -60,23 +61,26 @@ def report(
     with tool_errors():
         versions = tools.versions(DEVICES[device].family)
         figures = _routed(core, DEVICES[device], tools, versions)
-    cycles, interval = _timing(entry, core)
+    cycles, interval = timing(entry, core)
     facts = (problem, arch, dict(core.params), device)
     return Report(*facts, **figures, cycles=cycles, interval=interval, tools=versions)
 
 
-def _timing(entry: Entry, core: Core) -> tuple[float, float]:
+def timing(entry: Entry, core: Core) -> tuple[float, float]:
     """`Report.cycles` and `Report.interval`. Every answer is checked."""
     design, sim = design_of(core), simulator_named(None)
     inputs = list(itertools.islice(entry.problem.typical(core, random.Random(0)), INPUTS))
     packets = [entry.feed.pack(core, instance) for instance in inputs]
     alone = simulation(design, sim).exchange(packets)
-    # Two packets more fill the pipeline, and are not timed.
-    stream = simulation(design, sim, overlap=True).exchange(packets[-2:] + packets)
-    for instance, reply in zip(inputs * 2, alone + stream[2:], strict=True):
-        entry.problem.answer(core, instance, reply)
+    # While a pipeline fills or drains, answers come at another pace: only the middle is timed.
+    # It is a whole number of turns of the inputs, and of the packets that the core holds at once.
+    margin, timed = 2 * core.in_flight, math.lcm(INPUTS, core.in_flight)
+    order = [k % INPUTS for k in range(margin + timed + core.in_flight)]
+    stream = simulation(design, sim, overlap=True).exchange([packets[k] for k in order])
+    for k, reply in zip([*range(INPUTS), *order], alone + stream, strict=True):
+        entry.problem.answer(core, inputs[k], reply)
     cycles = sum(reply.cycles for reply in alone) / INPUTS
-    return cycles, (stream[-1].last_out - stream[1].last_out) / INPUTS
+    return cycles, (stream[margin + timed - 1].last_out - stream[margin - 1].last_out) / timed
 
 
 def _routed(core: Core, device: Device, tools: Toolchain, versions: list[str]) -> dict[str, Any]:

@@ -41,6 +41,8 @@ class Core(wiring.Component):
     statuses: ClassVar[tuple[Status, ...]] = (Status.OK,)
     #: Whether every good packet takes exactly `cycle_bound` cycles.
     fixed_schedule: ClassVar[bool] = False
+    #: The most packets that may have ended on `i` and not yet on `o`.
+    in_flight: int = 2
 
     params: dict[str, Any]
 
@@ -99,8 +101,7 @@ class FixedLengthCore(Core):
     """
 
     OUTPUT_DELAY = 1
-    #: The most packets that may have ended on `i` and not yet on `o`.
-    in_flight: ClassVar[int] = 4
+    in_flight = 4
     statuses: ClassVar[tuple[Status, ...]] = (Status.OK, Status.SHORT, Status.LONG)
 
     @property

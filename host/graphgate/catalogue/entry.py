@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from graphgate_rtl.copies import COPIES, Copies
 from graphgate_rtl.core import Core
 from graphgate_rtl.params import Parameter, ParameterError
 
@@ -37,11 +38,15 @@ class Entry:
 
     @property
     def parameters(self) -> dict[str, Parameter]:
-        return {parameter.name: parameter for parameter in self.core.parameters}
+        return {parameter.name: parameter for parameter in (*self.core.parameters, COPIES)}
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return {**self.core.defaults(), COPIES.name: 1}
 
     def to_json(self) -> dict[str, Any]:
         """One element of `list --json`."""
-        defaults = self.core.defaults()
+        defaults = self.defaults
         return {
             "problem": self.problem.name,
             "arch": self.arch,
@@ -61,11 +66,21 @@ class Entry:
             if name not in self.parameters:
                 takes = ", ".join(f"--{name}" for name in self.parameters)
                 raise InputError(f"{self.title} has no option --{name}; it takes {takes}")
-        for name in self.parameters.keys() - params.keys() - self.core.defaults().keys():
+        for name in self.parameters.keys() - params.keys() - self.defaults.keys():
             raise InputError(f"{self.title} needs --{name}")
+        own = dict(params)
+        copies = own.pop(COPIES.name, 1)
+
+        def make() -> Core:
+            return _maybe_unused(self.core(**own))
+
         try:
-            core = self.core(**params)
+            COPIES.check(copies)
+            return make() if copies == 1 else _maybe_unused(Copies(make, copies))
         except ParameterError as error:
             raise InputError(f"{self.title}: {error}") from None
-        core._MustUse__silence = True  # often only its formats and bound are wanted
-        return core
+
+
+def _maybe_unused(core: Core) -> Core:
+    core._MustUse__silence = True  # often only its formats and bound are wanted
+    return core

@@ -27,8 +27,9 @@ def main(arguments: argparse.Namespace) -> int:
     for problem, group in itertools.groupby(entries, lambda entry: entry.problem):
         print(f"{problem.name}: {problem.summary}")
         for entry in group:
-            flags = "".join(f" --{name}" for name in entry.parameters if name != "size")
+            flags = "".join(f" --{p.name}" for p in entry.core.parameters if p.name != "size")
             limit = entry.parameters["size"].high
             print(f"  {entry.arch:20}{entry.summary} ({entry.source})")
             print(f"  {'':20}  takes {entry.feed.name}; --size up to {limit:,}{flags}")
+    print("Every core also takes --copies.")
     return 0

@@ -41,7 +41,7 @@ def problem_list() -> str:
 def _parameters() -> dict[str, list[Parameter]]:
     found: dict[str, list[Parameter]] = {}
     for entry in ENTRIES:
-        for parameter in entry.core.parameters:
+        for parameter in entry.parameters.values():
             found.setdefault(parameter.name, []).append(parameter)
     return found
 

@@ -1,0 +1,1 @@
+"""Cores that hold the whole matrix."""

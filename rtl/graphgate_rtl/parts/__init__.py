@@ -1,0 +1,1 @@
+"""What cores are built of."""

@@ -1,0 +1,1 @@
+"""Cores that take a stream as it comes."""
