@@ -30,12 +30,11 @@ class Copies(Core):
         self.first, self._make = first, make
         self.params = {**first.params, "copies": copies}
         self.probes = first.probes  # a timeline shows the first packet, which the first copy takes
-        vars(self).update(
-            parameters=(*first.parameters, COPIES),
-            statuses=first.statuses,
-            fixed_schedule=first.fixed_schedule,
-            in_flight=copies * first.in_flight,
-        )
+        self.in_flight = copies * first.in_flight
+        # Other cores state these for their whole class.
+        self.parameters = (*first.parameters, COPIES)  # type: ignore[misc]
+        self.statuses = first.statuses  # type: ignore[misc]
+        self.fixed_schedule = first.fixed_schedule  # type: ignore[misc]
 
     def __getattr__(self, name: str) -> Any:
         if "first" not in vars(self):
