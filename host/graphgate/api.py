@@ -14,9 +14,10 @@ from .choose import choose
 from .designs import design_of
 from .errors import InputError, unknown
 from .files import PathLike, replacing
-from .inputs import gather
+from .inputs import gather, gather_images
 from .ports import attach
 from .problems.base import Problem
+from .problems.blobs import BLOBS
 from .runs import Run, run_on
 
 
@@ -28,8 +29,8 @@ def core(problem: str, arch: str, **params: Any) -> Core:
 def run(problem: str, data: Any, **options: Any) -> Run:
     """Answer `problem` for one input in hardware, and check the answer against the model.
 
-    `data` is a path, a NetworkX graph, a SciPy sparse array or a NumPy matrix. The options are
-    those of `run_batch`.
+    `data` is a path, a NetworkX graph, a SciPy sparse array or a NumPy matrix; for blobs, a
+    path, a NumPy array or a Pillow image. The options are those of `run_batch`.
     """
     return _run(problem, [data], True, **options)[0]
 
@@ -44,6 +45,7 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     sim : "verilator", "icarus" or "amaranth"; by default the first of them that can run
     port : a board's serial port, in place of a simulator; `baud` is its speed
     format, encoding, zero_is_edge : how to read a file or a dense matrix
+    threshold, invert : for blobs, which pixels are foreground
     waves, plot, timeline : files to write: a VCD, the answer as a picture, the core's activity
 
     Raises `InputError` for bad input, `ToolError` if a simulator or board fails, and `Mismatch`
@@ -51,6 +53,8 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     """
     is_one = hasattr(inputs, "__fspath__") or isinstance(inputs, str) or hasattr(inputs, "edges")
     is_one = is_one or getattr(inputs, "ndim", 3) < 3 or not isinstance(inputs, Iterable)
+    if entries_for(problem)[0].problem is BLOBS:  # colours and frames are both a third axis
+        is_one = is_one or hasattr(inputs, "ndim")
     items: Any = [inputs] if is_one else inputs
     return _run(problem, list(items), False, **options)
 
@@ -66,6 +70,7 @@ def _run(
     format: str | None = None,
     encoding: str | None = None,
     zero_is_edge: bool = False,
+    threshold: float | None = None,
     port: PathLike | None = None,
     baud: int | None = None,
     waves: PathLike | None = None,
@@ -76,16 +81,26 @@ def _run(
     problem = entries_for(name, arch)[0].problem
     options = {key: value for key, value in options.items() if value is not None}
     params = _core_options(problem, options)
+    if threshold is not None:
+        if problem is not BLOBS:
+            raise InputError(f"--threshold is for blobs, not for {problem.name}")
+        options["threshold"] = threshold
     for flag, value in {"sim": sim, "waves": waves, "timeline": timeline}.items():
         if port is not None and value:
             raise InputError(f"--{flag} is for a simulation, and cannot go with --port")
     if baud is not None and (port is None or baud <= 0):
         raise InputError("--baud is the speed of a --port, a positive number")
     wanted = _outputs(items, waves=waves, plot=plot, timeline=timeline)
-    how = (format, encoding, zero_is_edge, problem.usual_format)
-    inputs = [data for item in items for data in gather(item, *how)]
+    if problem is BLOBS:
+        if format or encoding or zero_is_edge:
+            raise InputError("--format, --encoding and --zero-is-edge are not for images")
+        inputs = [image for item in items for image in gather_images(item)]
+    else:
+        how = (format, encoding, zero_is_edge, problem.usual_format)
+        inputs = [data for item in items for data in gather(item, *how)]
     if only_one and len(inputs) > 1:
-        raise InputError(f"the file holds {len(inputs):,} inputs; run_batch takes them all")
+        holder = "file" if isinstance(items[0], str | os.PathLike) else "array"
+        raise InputError(f"the {holder} holds {len(inputs):,} inputs; run_batch takes them all")
     if not inputs:
         return []
 

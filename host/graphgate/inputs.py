@@ -1,4 +1,4 @@
-"""Whatever a caller holds a graph in, as what the readers give."""
+"""Whatever a caller holds a graph or an image in, as what the readers give."""
 
 import math
 import numbers
@@ -9,9 +9,10 @@ from typing import Any
 
 from .errors import InputError
 from .graph import Graph, Weight
-from .readers import read
+from .image import GreyImage
+from .readers import images, read
 from .readers.dense import from_array, undirected_if_symmetric
-from .readers.source import MAX_VERTICES, Source
+from .readers.source import MAX_VERTICES, Source, load
 
 
 def gather(
@@ -35,6 +36,21 @@ def gather(
     raise InputError(
         "the input must be a path, a NetworkX graph, a SciPy sparse array or a NumPy matrix, "
         f"not a {type(data).__name__}"
+    )
+
+
+def gather_images(data: Any) -> list[GreyImage]:
+    """The frames in `data`."""
+    if isinstance(data, str | os.PathLike):
+        return images.read(load(data, None, False))
+    pillow = sys.modules.get("PIL.Image")
+    if pillow and isinstance(data, pillow.Image):
+        with images.decoding("the image"):
+            return [images.from_pillow("the image", data)]
+    if hasattr(data, "__array__"):
+        return images.from_array("the array", data)
+    raise InputError(
+        f"an image must be a path, a NumPy array or a Pillow image, not a {type(data).__name__}"
     )
 
 

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -57,8 +57,8 @@ def probe_bits(core: Core) -> Value:
     return Cat(*parts, 0)
 
 
-def check_name(name: str) -> None:
-    """Refuse what cannot be both a Verilog module's name and a file's."""
+def check_name(name: str, ports: Collection[str] = ()) -> None:
+    """Refuse what cannot be both the name of a file and that of a module with these `ports`."""
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]{0,99}", name):
         raise ParameterError(
             f"the module name {name!r} must be 1 to 100 letters, digits and underscores, "
@@ -66,7 +66,7 @@ def check_name(name: str) -> None:
         )
     if name in RESERVED_WORDS:
         raise ParameterError(f"the module name {name!r} is a reserved word in Verilog")
-    if re.fullmatch(r"clk|rst|rounds|[sm]_axis_t[a-z]+", name):
+    if name in ports or re.fullmatch(r"clk|rst|rounds|[sm]_axis_t[a-z]+", name):
         raise ParameterError(f"the module name {name!r} is the name of a port")
 
 
@@ -81,7 +81,10 @@ def to_verilog(core: Core, name: str, *, probes: bool = False) -> str:
 
 
 def convert(m: Module, name: str, ports: list[Port]) -> str:
-    """Any design in the `sync` domain as portable Verilog, with `clk`, `rst` and `ports`."""
+    """Any design in the `sync` domain as portable Verilog, with `ports`.
+
+    Unless the design makes that domain itself, it gets the ports `clk` and `rst` too.
+    """
     check_name(name)
     pins = {}
     for port in ports:

@@ -6,8 +6,10 @@ import subprocess
 import sys
 
 import networkx as nx
+import numpy as np
 import pytest
 import serial
+from scipy import ndimage
 
 import graphgate
 from graphgate.catalogue import ENTRIES
@@ -182,3 +184,16 @@ def test_every_core_runs_on_a_board_as_in_a_simulation(entry):
         replies = board.backend.exchange([entry.feed.pack(core, instance)] * 2)
     facts = [(r.beats, r.cycles, r.compute_cycles, r.counters) for r in replies + simulated]
     assert facts[:2] == facts[2:]
+
+
+@pytest.mark.usefixtures("verilator")
+def test_blobs_leave_the_board_while_their_image_still_arrives():
+    """Both the image and its blobs take several frames of the link."""
+    images = [np.random.default_rng(0).random((40, 61)) < share for share in (0.2, 0, 0.6)]
+    with graphgate.virtual_board("blobs", "runs", size=64, height=64, pixels=8) as board:
+        runs = graphgate.run_batch("blobs", images, port=board.path)
+        with pytest.raises(graphgate.InputError, match="65 rows, more than --height 64"):
+            graphgate.run("blobs", np.zeros((65, 9)), port=board.path)
+    counts = [ndimage.label(image, np.ones((3, 3)))[1] for image in images]
+    assert [len(run.result.blobs) for run in runs] == counts
+    assert runs[0].compute_cycles < 0

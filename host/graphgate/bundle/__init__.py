@@ -13,7 +13,7 @@ from ..catalogue import find
 from ..errors import InputError
 from ..files import PathLike
 from ..folders import Folder
-from . import datasheet, fusesoc, selftest
+from . import buses, datasheet, fusesoc, selftest
 
 FORMAT = "graphgate-datasheet"
 
@@ -25,19 +25,22 @@ def generate(
     *,
     name: str | None = None,
     test: bool = True,
+    bus: str | None = None,
+    bus_width: int | None = None,
     **params: Any,
 ) -> list[Path]:
     """Write a core's Verilog, datasheet, FuseSoC file and, with `test`, its cocotb test.
 
     `name` is the module's, by default PROBLEM_ARCH, and is part of every file's name. Returns the
     files, the Verilog first. A file that graphgate did not write, or that has been edited since,
-    is never replaced.
+    is never replaced. `bus` names a wrapper to put around the core, with words of `bus_width` bits.
     """
     entry = find(problem, arch)
     core = entry.build(params)
     name = f"{problem}_{arch}".replace("-", "_") if name is None else name
+    wrapper = buses.wrap(core, bus, bus_width)
     try:
-        check_name(name)
+        check_name(name, [port.name for port in wrapper.ports] if wrapper else ())
     except ParameterError as error:
         raise InputError(str(error)) from None
     test_files = [f"test_{name}.py", f"{name}.vectors.json"] if test else []
@@ -46,11 +49,13 @@ def generate(
     folder.check(names)
 
     version = metadata.version("graphgate")
-    sheet = datasheet.facts(entry, core, name, version)
+    sheet = datasheet.facts(entry, core, name, version, wrapper)
     with step("generating Verilog"):
-        verilog = datasheet.verilog_header(sheet) + to_verilog(core, name)
+        body = wrapper.to_verilog(name) if wrapper else to_verilog(core, name)
+    verilog = datasheet.verilog_header(sheet) + body
     texts = [verilog, datasheet.markdown(sheet), fusesoc.core_file(sheet, version, test_files)]
     if test:
-        vectors = selftest.vectors(entry, entry.build(params))
-        texts += [selftest.program(name), json.dumps(vectors) + "\n"]
+        kind = buses.TESTS[bus]
+        vectors = kind.vectors(entry, entry.build(params))
+        texts += [selftest.program(name, kind.parts), json.dumps(vectors) + "\n"]
     return folder.write({n: text.encode() for n, text in zip(names, texts, strict=True)}, sheet)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from graphgate_rtl.core import Core
+from graphgate_rtl.export.wrapper import Wrapper
 from graphgate_rtl.packets import PacketFormat
 from graphgate_rtl.verilog import axis_ports
 
@@ -21,15 +22,18 @@ packet the core answers with its status, and takes the next one. Bits outside th
 on input and zero on output."""
 
 
-def facts(entry: Entry, core: Core, module: str, version: str) -> dict[str, Any]:
+def facts(
+    entry: Entry, core: Core, module: str, version: str, wrapper: Wrapper | None = None
+) -> dict[str, Any]:
     clocking = [("clk", "the clock"), ("rst", "reset: synchronous, active high, one cycle")]
-    ports = [(name, "input", 1, doc) for name, doc in clocking]
+    ports = [] if wrapper else [(name, "input", 1, doc) for name, doc in clocking]
     ports += [
         (port.name, "input" if port.is_input else "output", port.width, port.doc)
-        for port in axis_ports(core)
+        for port in (wrapper.ports if wrapper else axis_ports(core))
     ]
-    example = next(entry.problem.typical(core, random.Random(0)))
-    beats = core.params.get("edges") or len(entry.feed.pack(core, example))
+    beats = core.params.get("edges") or getattr(core, "length", None)
+    if not beats:
+        beats = len(entry.feed.pack(core, next(entry.problem.typical(core, random.Random(0)))))
     return {
         "version": VERSION,
         "generator": f"graphgate {version}",
@@ -45,17 +49,23 @@ def facts(entry: Entry, core: Core, module: str, version: str) -> dict[str, Any]
             for p in core.parameters
         ],
         "ports": [dict(zip(("name", "direction", "width", "doc"), p, strict=True)) for p in ports],
+        **({"bus": _bus(wrapper)} if wrapper else {}),
         "input": _packet(core.input_format),
         "output": _packet(core.output_format),
         "statuses": [
             {"code": int(status), "name": status.name, "meaning": status.meaning}
-            for status in sorted(core.statuses)
+            for status in sorted((wrapper or core).statuses)
         ],
         "cycle_bound": core.cycle_bound(beats),
         "cycle_bound_beats": beats,
         "cycles_a_further_beat": core.cycle_bound(beats + 1) - core.cycle_bound(beats),
         "fixed_schedule": core.fixed_schedule,
     }
+
+
+def _bus(wrapper: Wrapper) -> dict[str, Any]:
+    rules = {"input": wrapper.input_rules(), "output": wrapper.output_rules()}
+    return {"name": wrapper.name, "width": wrapper.width, **rules}
 
 
 def _packet(format: PacketFormat) -> dict[str, Any]:
@@ -68,6 +78,8 @@ def _packet(format: PacketFormat) -> dict[str, Any]:
 
 def verilog_header(sheet: dict[str, Any]) -> str:
     command = f"generate {sheet['problem']} --arch {sheet['arch']} {settings(sheet['params'])}"
+    if bus := sheet.get("bus"):
+        command += f" --bus {bus['name']} --bus-width {bus['width']}"
     return (
         f"// Written by {sheet['generator']}: {command}\n"
         f"// Ports, packets and cycles are in {sheet['module']}.md.\n"
@@ -98,6 +110,7 @@ def markdown(sheet: dict[str, Any]) -> str:
     parameters = _columns(sheet["parameters"], ("name", "value", "doc", "rule"))
     ports = _columns(sheet["ports"], ("name", "direction", "width", "doc"))
     statuses = _columns(sheet["statuses"], ("code", "name", "meaning"))
+    bus = sheet.get("bus")
     sections = [
         f"# `{sheet['module']}`",
         f"`{sheet['problem']}`, architecture `{sheet['arch']}`, written by {sheet['generator']}.",
@@ -106,16 +119,19 @@ def markdown(sheet: dict[str, Any]) -> str:
         table(("parameter", "value", "meaning", "may be"), parameters),
         "## Ports",
         table(("port", "direction", "bits", "meaning"), ports),
-        _RULES,
+        *(() if bus else (_RULES,)),
         "## Input packet",
-        _layout(sheet["input"]),
+        bus["input"] if bus else _layout(sheet["input"]),
         "## Output packet",
+        *((bus["output"],) if bus else ()),
         _layout(sheet["output"]),
         "## Status codes",
-        table(("`m_axis_tuser`", "name", "meaning"), statuses),
+        table(("status" if bus else "`m_axis_tuser`", "name", "meaning"), statuses),
         "## Cycle bound",
         f"{amount} {sheet['cycle_bound']} cycles from the first beat in to the last beat out, for "
         f"{sheet['cycle_bound_beats']} beats and no stalls. A further beat adds at most "
-        f"{sheet['cycles_a_further_beat']}.",
+        f"{sheet['cycles_a_further_beat']}."
+        + " That is the core alone, without the wrapper and the time on the bus."
+        * bool(bus),
     ]
     return "\n\n".join(sections) + "\n"

@@ -3,6 +3,7 @@
 import ast
 import itertools
 import random
+from collections.abc import Sequence
 from importlib import resources
 from typing import Any
 
@@ -18,11 +19,11 @@ VERSION = 1
 _BAD_PACKETS = 3
 
 
-def program(module: str) -> str:
-    """graphgate's own monitor and testbench, and the test that uses them, as one file."""
+def program(module: str, parts: Sequence[str]) -> str:
+    """Modules of `graphgate_sim`, and the runner of their tests, as one file."""
     imports: dict[str, None] = {}
     bodies = []
-    for name in ("monitor", "testbench", "standalone"):
+    for name in (*parts, "standalone_runner"):
         text = (resources.files("graphgate_sim") / f"{name}.py").read_text()
         tree, lines = ast.parse(text), text.splitlines()
         found = [node for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)]

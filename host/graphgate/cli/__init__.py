@@ -28,6 +28,7 @@ _START = """\
 to get started:
   graphgate list
   graphgate run components my-graph.csv --plot answer.svg
+  graphgate run blobs photo.jpg --plot blobs.png
   graphgate generate components --arch divide --size 64 -o core/
 
 exit status: 0 done, whatever the answer; 1 the hardware disagreed with the

@@ -4,6 +4,8 @@ FuseSoC file, and a cocotb test with vectors. No file that graphgate did not wri
 
 import argparse
 
+from graphgate_rtl.export.buses import BUSES
+
 from ..bundle import generate
 from ..wording import printable
 from .options import add_core, core_options, one_arch
@@ -15,12 +17,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_core(parser)
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder to fill")
     parser.add_argument("--name", metavar="MODULE", help="by default PROBLEM_ARCH")
+    text = f"put the core behind a bus: {', '.join(BUSES)}"
+    parser.add_argument("--bus", metavar="B", help=text)
+    parser.add_argument("--bus-width", type=int, metavar="W", help="the bits of its words")
     text = "leave out the test, whose vectors take a simulation for some problems"
     parser.add_argument("--no-test", action="store_true", help=text)
 
 
 def main(arguments: argparse.Namespace) -> int:
     how = {"name": arguments.name, "test": not arguments.no_test, **core_options(arguments)}
+    how |= {"bus": arguments.bus, "bus_width": arguments.bus_width}
     for path in generate(arguments.problem, one_arch(arguments), arguments.output, **how):
         print(printable(str(path)))
     return 0

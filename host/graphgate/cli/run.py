@@ -1,5 +1,6 @@
-"""Answer a problem for each graph in a file, on a simulated core or a board, and check every
-answer against the reference model. Without --arch and --size, ones that suit the file are picked.
+"""Answer a problem for each graph or image in a file, on a simulated core or a board, and check
+every answer against the reference model. Without --arch and --size, ones that suit the file are
+picked.
 """
 
 import argparse
@@ -8,13 +9,14 @@ from collections import Counter
 
 from ..api import run_batch
 from ..catalogue import ENTRIES
+from ..problems.blobs import Blobs
 from ..readers.formats import format_names
 from ..runs import Run
 from ..wording import counted, settings
 from .options import add_core, add_simulator, core_options
 from .terminal import note
 
-HELP = "answer a problem for a graph file"
+HELP = "answer a problem for a graph file or an image"
 
 _SWITCHES = {name: text for entry in ENTRIES for name, text in entry.problem.switches.items()}
 _PASSED_ON = (
@@ -23,6 +25,7 @@ _PASSED_ON = (
     "format",
     "encoding",
     "zero_is_edge",
+    "threshold",
     "waves",
     "plot",
     "timeline",
@@ -45,6 +48,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--format", metavar="F", help=f"where the file does not show it: {formats}")
     group.add_argument("--encoding", metavar="E", help="for text that is not Unicode or cp1252")
     group.add_argument("--zero-is-edge", action="store_true", help="in a dense matrix")
+    text = "blobs: brighter pixels are foreground; by default Otsu's method picks it"
+    group.add_argument("--threshold", type=float, metavar="T", help=text)
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print one JSON object for each graph")
     group.add_argument("--waves", metavar="FILE", help="write the simulation's signals as a VCD")
@@ -68,9 +73,11 @@ def main(arguments: argparse.Namespace) -> int:
 
 
 def _lines(run: Run) -> list[str]:
+    extent = [counted(run.vertices, "vertex", "vertices"), counted(run.edges, "edge")]
+    if isinstance(run.result, Blobs):
+        extent = [f"{run.result.columns} x {run.result.rows} pixels"]
     facts = [
-        counted(run.vertices, "vertex", "vertices"),
-        counted(run.edges, "edge"),
+        *extent,
         counted(run.cycles, "cycle"),
         *(counted(value, name.removesuffix("s"), name) for name, value in run.counters.items()),
     ]

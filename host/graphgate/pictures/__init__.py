@@ -8,7 +8,9 @@ from graphgate_sim.progress import step
 
 from ..errors import InputError
 from ..files import PathLike
+from ..image import Bitmap
 from ..problems.base import Instance
+from ..problems.blobs import Blobs
 from ..runs import Run
 from ..wording import counted, printable, settings
 
@@ -36,11 +38,14 @@ def draw(
         run.notes.append("the pictures show only the first input")
     title = f"{run.problem} {run.arch} {settings(run.params)}: {counted(run.cycles, 'cycle')}"
     with step("drawing"):
-        from . import activity, answer
+        from . import activity, answer, blobs
         from .canvas import short
 
         if plot:
             summary = short(run.result.lines()[0], 80)
-            answer.draw(plot, instance, run.result.marks(), f"{summary}\n{title}")
+            if isinstance(instance, Bitmap) and isinstance(run.result, Blobs):
+                blobs.draw(plot, instance, run.result, f"{summary}\n{title}")
+            else:
+                answer.draw(plot, instance, run.result.marks(), f"{summary}\n{title}")
         if timeline:
             activity.draw(timeline, core.probes, reply, title)

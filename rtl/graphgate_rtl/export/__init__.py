@@ -1,0 +1,1 @@
+"""A core as others' designs want it: behind a standard bus."""

@@ -1,0 +1,198 @@
+"""From a packet to words: each beat's pixels, with those of the row above them."""
+
+import enum
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth.lib import data, memory, stream, wiring
+from amaranth.lib.wiring import In, Out
+
+from ...census import delay, named
+from ...status import Status
+from ...stream import NO_COLLISIONS, beats
+from .geometry import SIDE_BITS, Geometry
+
+#: What a word, and later a step, says about its place in the frame.
+MARKS = data.StructLayout(
+    {"row_end": 1, "last_row": 1, "frame_end": 1, "status": max(Status).bit_length()}
+)
+
+
+def word_layout(geometry: Geometry) -> data.StructLayout:
+    """Bit k + 1 of `here` and of `above` is the pixel in `column` + k; bit 0 is the one before."""
+    bits = geometry.pixels + 1
+    return data.StructLayout(
+        {"here": bits, "above": bits, "column": geometry.x_bits, "marks": MARKS}
+    )
+
+
+class _Phase(enum.Enum):
+    HEADER = 0
+    CHECK = 1
+    PIXELS = 2
+    MARGIN = 3
+    DROP = 4
+    END = 5
+
+
+class FrameReader(wiring.Component):
+    """Checks a packet against its header, and gives a word for each beat of pixels.
+
+    A word of background follows each row, so that every run ends, and is marked `row_end`. A word
+    marked `frame_end` follows each packet, good or bad. While `room` is low, no word is begun.
+    """
+
+    #: The cycles from a beat to its word.
+    DELAY = 2
+
+    def __init__(self, geometry: Geometry) -> None:
+        self.geometry = geometry
+        super().__init__(
+            {
+                "i": In(beats(geometry.image_format().layout)),
+                "o": Out(stream.Signature(word_layout(geometry), always_ready=True)),
+                "room": In(1),
+            }
+        )
+
+    def elaborate(self, platform: Any) -> Module:
+        m, g = Module(), self.geometry
+        phase = Signal(_Phase)
+        status = Signal(MARKS["status"].shape)
+        packet_over = Signal()
+        taken = named(m, self.i.valid & self.i.ready, "taken")
+        with m.If(taken):
+            m.d.sync += packet_over.eq(self.i.p.last)
+
+        header = Signal(g.header_beats * g.beat_bits, reset_less=True)
+        header_beat = Signal(range(g.header_beats))
+        columns, rows = header[:SIDE_BITS], header[SIDE_BITS : 2 * SIDE_BITS]
+
+        # What is left of the row and of the frame, the present beat and row included.
+        columns_left = Signal(range(g.columns + 1), reset_less=True)
+        rows_left = Signal(range(g.rows + 1), reset_less=True)
+        last_beat, last_row, first_row = (
+            Signal(name=n) for n in ("last_beat", "last_row", "first_row")
+        )
+        beat = Signal(range(g.beats_per_row(g.columns)), reset_less=True)
+        column = Signal(g.x_bits, reset_less=True)
+        marks = Signal(MARKS)
+
+        def begin_row() -> None:
+            m.d.sync += [columns_left.eq(columns), last_beat.eq(columns <= g.pixels)]
+            m.d.sync += [beat.eq(0), column.eq(0)]
+
+        def refuse(reason: Status) -> None:
+            m.d.sync += [status.eq(reason), phase.eq(_Phase.DROP)]
+
+        with m.Switch(phase):
+            with m.Case(_Phase.HEADER):
+                m.d.comb += self.i.ready.eq(1)
+                with m.If(self.i.valid):
+                    m.d.sync += header.eq(Cat(header[g.beat_bits :], self.i.p.data.pixels))
+                    with m.If(header_beat == g.header_beats - 1):
+                        m.d.sync += [header_beat.eq(0), phase.eq(_Phase.CHECK)]
+                    with m.Elif(self.i.p.last):
+                        m.d.sync += header_beat.eq(0)
+                        refuse(Status.SHORT)
+                    with m.Else():
+                        m.d.sync += header_beat.eq(header_beat + 1)
+
+            with m.Case(_Phase.CHECK):
+                begin_row()
+                m.d.sync += [rows_left.eq(rows), last_row.eq(rows == 1), first_row.eq(1)]
+                with m.If((columns == 0) | (rows == 0)):
+                    refuse(Status.MALFORMED)
+                with m.Elif(_exceeds(columns, g.columns) | _exceeds(rows, g.rows)):
+                    refuse(Status.FULL)
+                with m.Elif(packet_over):
+                    refuse(Status.SHORT)
+                with m.Else():
+                    m.d.sync += phase.eq(_Phase.PIXELS)
+
+            with m.Case(_Phase.PIXELS):
+                m.d.comb += self.i.ready.eq(self.room)
+                with m.If(self.i.valid & self.room):
+                    m.d.sync += [
+                        columns_left.eq(columns_left - g.pixels),
+                        last_beat.eq(~_exceeds(columns_left, 2 * g.pixels)),
+                        beat.eq(beat + 1),
+                        column.eq(column + g.pixels),
+                    ]
+                    with m.If(last_beat):
+                        m.d.sync += phase.eq(_Phase.MARGIN)
+                    with m.Elif(self.i.p.last):
+                        refuse(Status.SHORT)
+
+            with m.Case(_Phase.MARGIN):
+                m.d.comb += marks.row_end.eq(1)
+                begin_row()
+                m.d.sync += [rows_left.eq(rows_left - 1), last_row.eq(rows_left == 2)]
+                m.d.sync += first_row.eq(0)
+                with m.If(last_row & packet_over):
+                    m.d.sync += [status.eq(Status.OK), phase.eq(_Phase.END)]
+                with m.Elif(last_row):
+                    refuse(Status.LONG)
+                with m.Elif(packet_over):
+                    refuse(Status.SHORT)
+                with m.Else():
+                    m.d.sync += phase.eq(_Phase.PIXELS)
+
+            with m.Case(_Phase.DROP):
+                m.d.comb += self.i.ready.eq(~packet_over)
+                with m.If(packet_over):
+                    m.d.sync += phase.eq(_Phase.END)
+
+            with m.Case(_Phase.END), m.If(self.room):
+                m.d.comb += marks.frame_end.eq(1)
+                m.d.sync += phase.eq(_Phase.HEADER)
+
+        m.d.comb += [marks.last_row.eq(last_row), marks.status.eq(status)]
+        has_pixels = named(m, (phase == _Phase.PIXELS) & self.i.valid & self.room, "has_pixels")
+        inside = Cat(_exceeds(columns_left, k) if k else 1 for k in range(g.pixels))
+        here = delay(m, Mux(has_pixels, self.i.p.data.pixels[: g.pixels] & inside, 0), 1, "here")
+        above = self._row_above(m, beat, has_pixels, here)
+        has_above = delay(m, has_pixels & ~first_row, 1, "has_above")
+
+        word = self.o.payload
+        arriving = delay(m, has_pixels | marks.row_end | marks.frame_end, 1, "word", reset=True)
+        next_marks = MARKS(delay(m, marks.as_value(), 1, "marks"))
+        m.d.sync += self.o.valid.eq(arriving)
+        m.d.comb += [
+            word.column.eq(delay(m, column, self.DELAY, "column")),
+            word.marks.eq(delay(m, next_marks.as_value(), 1, "marks")),
+        ]
+        for field, pixels in ((word.here, here), (word.above, Mux(has_above, above, 0))):
+            pixels, before = delay(m, pixels, 1, "pixels"), Signal()
+            with m.If(next_marks.frame_end):  # a frame that is cut short may stop within a run
+                m.d.sync += before.eq(0)
+            with m.Elif(self.o.valid):
+                m.d.sync += before.eq(pixels[-1])
+            m.d.comb += field.eq(Cat(before, pixels))
+        return m
+
+    def _row_above(self, m: Module, beat: Signal, write: Value, here: Value) -> Value:
+        """The pixels that `beat` had in the row before. Like `here`, they are a cycle behind it."""
+        m.submodules.line = line = memory.Memory(
+            shape=len(here), depth=max(2, 1 << len(beat)), init=[], attrs=NO_COLLISIONS
+        )
+        reader, writer = line.read_port(), line.write_port()
+        m.d.comb += [
+            reader.addr.eq(beat),
+            writer.addr.eq(delay(m, Cat(beat, 0), 1, "beat")),
+            writer.en.eq(delay(m, write, 1, "write")),
+            writer.data.eq(here),
+        ]
+        return reader.data
+
+
+def _exceeds(value: Value, limit: int) -> Value:
+    """`value > limit` in plain gates, which for a constant are less than a carry chain."""
+    if limit >> len(value):
+        return Value.cast(0)
+    cases = [
+        Cat(value[k], *(value[j] for j in range(k, len(value)) if limit >> j & 1)).all()
+        for k in range(len(value))
+        if not limit >> k & 1
+    ]
+    return Cat(*cases, 0).any()
