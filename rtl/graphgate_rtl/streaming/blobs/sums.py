@@ -1,16 +1,17 @@
 """What is known of a blob, or of a part of one, and how two parts add up."""
 
-from amaranth import Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ...census import delay
+from ...census import delay, named
 from .geometry import Geometry
 
 _ADDED = ("area", "sum_x", "sum_y")
 _GREATEST = ("not_left", "not_top", "right")
 
+_PRODUCT_CYCLES = 3
 #: The cycles that `of_run` takes.
-RUN_CYCLES = 3
+RUN_CYCLES = 1 + _PRODUCT_CYCLES
 
 
 def sums_layout(g: Geometry) -> data.StructLayout:
@@ -22,21 +23,44 @@ def sums_layout(g: Geometry) -> data.StructLayout:
     return data.StructLayout(dict(zip(_ADDED + _GREATEST, widths, strict=True)))
 
 
-def of_run(m: Module, g: Geometry, first: Value, last: Value, row: Value) -> Value:
-    """The sums of the run from column `first` to column `last` of `row`."""
-    # The multipliers have a spare register on each side, as they may lie far from the logic.
-    area = delay(m, (last - first + 1)[: g.columns.bit_length()], 2, "area")
-    twice_middle = delay(m, first + last, 2, "twice_middle")
+def of_run(m: Module, g: Geometry, is_run: Value, first: Value, last: Value, row: Value) -> Value:
+    """The sums of the run from column `first` to column `last` of `row`; zeros unless `is_run`."""
+
+    def of_a_run(value: Value, name: str, cycles: int = RUN_CYCLES) -> Value:
+        return delay(m, Mux(is_run, value, 0), cycles, name)
+
+    area = of_a_run((last - first + 1)[: g.columns.bit_length()], "area", 1)
+    twice_middle = delay(m, first + last, 1, "twice_middle")
     sums = Signal(sums_layout(g), name="run")
     m.d.comb += [
-        sums.area.eq(delay(m, area, 1, "area")),
-        sums.sum_x.eq(delay(m, (area * twice_middle)[1:], 1, "sum_x")),
-        sums.sum_y.eq(delay(m, area * delay(m, row, 2, "row"), 1, "sum_y")),
-        sums.not_left.eq(delay(m, ~first, RUN_CYCLES, "not_left")),
-        sums.not_top.eq(delay(m, ~row, RUN_CYCLES, "not_top")),
-        sums.right.eq(delay(m, last, RUN_CYCLES, "right")),
+        sums.area.eq(delay(m, area, _PRODUCT_CYCLES, "area")),
+        sums.sum_x.eq(_product(m, area, twice_middle)[1:]),
+        sums.sum_y.eq(_product(m, area, delay(m, row, 1, "row"))),
+        sums.not_left.eq(of_a_run(~first, "not_left")),
+        sums.not_top.eq(of_a_run(~row, "not_top")),
+        sums.right.eq(of_a_run(last, "right")),
     ]
     return sums.as_value()
+
+
+def _product(m: Module, a: Value, b: Value) -> Value:
+    """Long multiplication in `_PRODUCT_CYCLES`: the terms, then each half of a tree of adders.
+
+    The open tools do not use the registers inside a multiplier block, and without them such a
+    block is slower than all the rest of the core.
+    """
+    terms = [delay(m, Mux(bit, b, 0), 1, "term") for bit in a]
+    levels = (len(terms) - 1).bit_length()
+    for half in (range(levels // 2), range(levels // 2, levels)):
+        for level in half:
+            apart = 1 << level
+            terms = [
+                named(m, Cat(low[:apart], low[apart:] + high[0]), "terms") if high else low
+                for low, *high in (terms[k : k + 2] for k in range(0, len(terms), 2))
+            ]
+            terms = [Cat(term, Const(0, apart))[: len(b) + 2 * apart] for term in terms]
+        terms = [delay(m, term, 1, "terms") for term in terms]
+    return terms[0]
 
 
 def accumulate(m: Module, total: data.View, part: data.View, afresh: Value) -> None:

@@ -191,16 +191,17 @@ class Tracker(wiring.Component):
     def _run(self, m: Module, step: _Staged, slot: _Staged) -> Value:
         """At _CHOOSE, the part that is a step's run here; zeros for any other step."""
         begun = _NUMBER + Stepper.RUN_DELAY
-        summed = begun + sums.RUN_CYCLES
-        row = self._row(m, step[begun].marks)
+        assert begun + sums.RUN_CYCLES == _CHOOSE
+        row, is_run = self._row(m, step[begun].marks), step[begun].here
+        own_slot = delay(m, Mux(step[_CHOOSE - 1].here, slot[_CHOOSE - 1], 0), 1, "own_slot")
         run = Signal(self._part)
         m.d.comb += [
-            run.sums.eq(sums.of_run(m, self.geometry, self.first, self.last, row)),
-            run.first.eq(slot[summed]),
-            run.last.eq(slot[summed]),
-            run.has_runs.eq(1),
+            run.sums.eq(sums.of_run(m, self.geometry, is_run, self.first, self.last, row)),
+            run.first.eq(own_slot),
+            run.last.eq(own_slot),
+            run.has_runs.eq(step[_CHOOSE].here),
         ]
-        return delay(m, Mux(step[summed].here, run.as_value(), 0), _CHOOSE - summed, "run")
+        return run.as_value()
 
     def _row(self, m: Module, marks: Any) -> Value:
         """The row of the step that has `marks`."""
