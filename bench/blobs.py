@@ -31,7 +31,7 @@ from .results import Results
 
 ENTRY = find("blobs", "runs")
 COLUMNS, ROWS = 1920, 1080
-#: Photographs that scikit-image's wheel holds. The last three are textures, with fine detail all over.
+#: Photographs that scikit-image's wheel holds. The last three are textures.
 PHOTOGRAPHS = (
     "astronaut", "camera", "chelsea", "coffee", "coins", "hubble_deep_field", "moon", "page",
     "rocket", "text", "brick", "gravel", "grass",
@@ -184,6 +184,10 @@ def _targets(part: Results) -> Iterator[tuple[str, str, str, str]]:
         yield row(f"`--pixels {pixels}`", f"{mhz} MHz, {luts:,} LUTs", figure, met)
     rates = {name: _core_rate(part, name, "32") for name in PHOTOGRAPHS}
     ratios = {name: rate / images[name]["opencv"] for name, rate in rates.items()}
+    rate = statistics.harmonic_mean(rates.values())
+    ratio = rate / statistics.harmonic_mean([images[name]["opencv"] for name in PHOTOGRAPHS])
+    figure, met = f"{rate:,.0f} Mpx/s, {ratio:.1f} times", rate >= 700 and ratio >= 5
+    yield row("`--pixels 32`, all photographs in turn", "700 Mpx/s, 5 times OpenCV", figure, met)
     for target, least, digits, values in (
         ("700 Mpx/s", 700, 0, rates),
         ("5 times OpenCV", 5, 1, ratios),

@@ -186,6 +186,7 @@ def test_every_core_runs_on_a_board_as_in_a_simulation(entry):
     assert facts[:2] == facts[2:]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("verilator")
 def test_blobs_leave_the_board_while_their_image_still_arrives():
     """Both the image and its blobs take several frames of the link."""

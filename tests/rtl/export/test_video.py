@@ -33,7 +33,7 @@ def assert_passes(folder, simulator):
 
 
 def glitchy_vectors(core, rng):
-    """Streams with lost and stray marks and lost beats, each followed by a frame that must be right.
+    """Frames with lost beats and stray marks, each followed by one that must be right.
 
     Every frame has at most one blob, so the model alone gives the bytes of its answer.
     """

@@ -35,13 +35,13 @@ def test_every_shape_at_every_size_is_right_and_in_time():
     assert_in_time(FIRST, hard_images(*itertools.product(range(1, 14), (1, 2, 3, 7))))
 
 
-@pytest.mark.parametrize("connectivity", [4, 8])
+@pytest.mark.parametrize("connectivity", [4, pytest.param(8, marks=pytest.mark.slow)])
 def test_deep_stacks_and_a_full_queue_at_a_pixel_a_beat(connectivity):
-    """127 columns leave the ring and the stack no spare room to hide a mistake in."""
-    params = {"size": 127, "height": 70, "connectivity": connectivity}
+    """At 169 columns, the stack and the ring fill their memory exactly."""
+    params = {"size": 169, "height": 90, "connectivity": connectivity}
     rng = random.Random(connectivity)
-    mixed = [patterns.random_image(rng.randint(100, 127), 40, rng) for _ in range(30)]
-    assert_in_time(params, hard_images((127, 70), (126, 70), (1, 70), (3, 70)) + mixed)
+    mixed = [patterns.random_image(rng.randint(150, 169), 40, rng) for _ in range(30)]
+    assert_in_time(params, hard_images((169, 90), (168, 90), (1, 70), (3, 70)) + mixed)
 
 
 def test_the_worst_image_takes_a_row_of_columns_and_eight_cycles_for_each_row():

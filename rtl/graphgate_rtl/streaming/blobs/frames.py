@@ -8,6 +8,7 @@ from amaranth.lib import data, memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ...census import delay, named
+from ...params import bits_for_index
 from ...status import Status
 from ...stream import NO_COLLISIONS, beats
 from .geometry import SIDE_BITS, Geometry
@@ -71,10 +72,10 @@ class FrameReader(wiring.Component):
         # What is left of the row and of the frame, the present beat and row included.
         columns_left = Signal(range(g.columns + 1), reset_less=True)
         rows_left = Signal(range(g.rows + 1), reset_less=True)
-        last_beat, last_row, first_row = (
-            Signal(name=n) for n in ("last_beat", "last_row", "first_row")
-        )
-        beat = Signal(range(g.beats_per_row(g.columns)), reset_less=True)
+        last_beat = Signal()
+        last_row = Signal()
+        first_row = Signal()
+        beat = Signal(bits_for_index(g.beats_per_row(g.columns)), reset_less=True)
         column = Signal(g.x_bits, reset_less=True)
         marks = Signal(MARKS)
 
@@ -174,12 +175,12 @@ class FrameReader(wiring.Component):
     def _row_above(self, m: Module, beat: Signal, write: Value, here: Value) -> Value:
         """The pixels that `beat` had in the row before. Like `here`, they are a cycle behind it."""
         m.submodules.line = line = memory.Memory(
-            shape=len(here), depth=max(2, 1 << len(beat)), init=[], attrs=NO_COLLISIONS
+            shape=len(here), depth=1 << len(beat), init=[], attrs=NO_COLLISIONS
         )
         reader, writer = line.read_port(), line.write_port()
         m.d.comb += [
             reader.addr.eq(beat),
-            writer.addr.eq(delay(m, Cat(beat, 0), 1, "beat")),
+            writer.addr.eq(delay(m, beat, 1, "beat")),
             writer.en.eq(delay(m, write, 1, "write")),
             writer.data.eq(here),
         ]

@@ -18,23 +18,23 @@ this row: it is stored under its first run in the row, or, if it has none, it ha
 from typing import Any
 
 from amaranth import Module, Mux, Signal, Value
-from amaranth.lib import data, memory, stream, wiring
+from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ...census import delay, named, union
 from ...params import bits_for_index
-from ...stream import NO_COLLISIONS, answers
+from ...stream import answers
 from . import sums
 from .geometry import Geometry
+from .stages import READ, Staged, Table, carried
 from .steps import STEP, Stepper
 
-# The stages of a step. Block RAM leaves no time for logic, so a read takes two.
-_READ = 2
+# The stages of a step.
 _NUMBER = 0  # its run gets a slot, whose two arch bits are asked for
-_NEST = _NUMBER + _READ  # the bits move the stack
+_NEST = _NUMBER + READ  # the bits move the stack
 _FETCH = _NEST + 1  # the stored sums are asked for
-_OWN = _NEST + _READ  # whose is the top arch?
-_CHOOSE = _FETCH + _READ  # the step's part is picked
+_OWN = _NEST + READ  # whose is the top arch?
+_CHOOSE = _FETCH + READ  # the step's part is picked
 _ADD = _CHOOSE + 1
 _CLOSE = _ADD + 1  # the accumulator holds the step, and is written if the chain has ended
 
@@ -42,23 +42,6 @@ _CLOSE = _ADD + 1  # the accumulator holds the step, and is written if the chain
 SETTLE = _CLOSE + 1 - _NUMBER
 #: Sums that are put on an arch up to this many cycles before they are wanted miss the memory.
 _NEAR = _CLOSE - _FETCH
-
-
-class _Staged:
-    """A value of one stage, and the registers that carry it to the later ones."""
-
-    def __init__(self, m: Module, stage: int, value: Any, name: str, *, reset: bool = True) -> None:
-        self._m, self._stage, self._name, self._reset = m, stage, name, reset
-        self._values = [value]
-
-    def __getitem__(self, stage: int) -> Any:
-        assert stage >= self._stage
-        while self._stage + len(self._values) <= stage:
-            name = f"{self._name}{self._stage + len(self._values)}"
-            later = Signal.like(self._values[-1], name=name, reset_less=not self._reset)
-            self._m.d.sync += later.eq(self._values[-1])
-            self._values.append(later)
-        return self._values[stage - self._stage]
 
 
 class Tracker(wiring.Component):
@@ -95,35 +78,22 @@ class Tracker(wiring.Component):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        step = _Staged(m, _NUMBER, self.step, "step")
+        step = carried(m, self.step, _NUMBER, _CLOSE, "step", reset=True)
         slot_above, slot = self._number(m)
-        lefts = _Table(m, "lefts", 1, self._slot_bits, slot_above)
-        rights = _Table(m, "rights", 1, self._slot_bits, slot_above)
-        comes = _Staged(m, _NEST, named(m, step[_NEST].above & lefts.word, "comes"), "comes")
-        leaves = _Staged(m, _NEST, named(m, step[_NEST].above & rights.word, "leaves"), "leaves")
-
-        # At a stage, `depth` is that of the stack before the step; a stage earlier, that after it.
-        depth = _Staged(m, _NEST, Signal(self._depth_bits, name="depth"), "depth", reset=False)
-        with m.If(step[_NEST].marks.frame_end):
-            m.d.sync += depth[_NEST].eq(0)
-        with m.Elif(comes[_NEST] != leaves[_NEST]):
-            m.d.sync += depth[_NEST].eq(depth[_NEST] + Mux(lefts.word, -1, 1))
-        # Whether the step so many cycles ahead of the one at _OWN left the stack as this finds it.
-        # The depth moves by one at most, so its low bits tell.
-        low = slice(bits_for_index(_NEAR))
-        level = {
-            ahead: delay(m, depth[_OWN - 1][low] == depth[_OWN - 2 + ahead][low], 1, "level")
-            for ahead in range(1, _NEAR + 1)
-        }
+        lefts, rights = Table(m, "lefts", 1, slot_above), Table(m, "rights", 1, slot_above)
+        comes, leaves = (
+            carried(m, named(m, step[_NEST].above & bits.word, name), _NEST, _OWN, name, reset=True)
+            for name, bits in (("comes", lefts), ("leaves", rights))
+        )
+        depth, level = self._nest(m, step[_NEST], comes[_NEST], leaves[_NEST])
         owns, waits = self._own(m, step[_OWN], comes[_OWN], leaves[_OWN], depth, level)
+        address = delay(m, Mux(lefts.word, depth[_NEST], slot[_NEST]), _FETCH - _NEST, "address")
+        stored = Table(m, "stored", self._part.size, address)
+        blob = Signal(self._part, reset_less=True)  # the accumulator
+        earlier = carried(m, blob.as_value(), _CLOSE, _CHOOSE + _NEAR, "blob", reset=False)
 
-        address = delay(m, Mux(lefts.word, depth[_NEST], slot[_NEST]), 1, "address")
-        stored = _Table(m, "stored", self._part.size, self._slot_bits, address)
-        total = _Staged(m, _CLOSE, Signal(self._part, reset_less=True, name="total"), "total",
-                        reset=False)  # fmt: skip
-
-        # The part comes from the latest chain that left its sums on this arch. If that ended just
-        # a cycle ago, the accumulator simply goes on.
+        # The sums on an arch are those of the latest chain that left any there. If it ended within
+        # _NEAR cycles they are still in a register; after just one, the accumulator simply goes on.
         wanted = named(m, comes[_OWN] & ~owns, "wanted")
         near = {}
         for ahead in level:
@@ -131,27 +101,29 @@ class Tracker(wiring.Component):
             near[ahead] = delay(m, wanted & hit, 1, f"near{ahead}")
             wanted = named(m, wanted & ~hit, "wanted")
         far = delay(m, wanted | (step[_OWN].above & ~comes[_OWN]), 1, "far")
-        offers = [self._run(m, step, slot), stored.word & far.replicate(self._part.size)]
-        for ahead in range(2, _NEAR + 1):
-            offers.append(total[_CHOOSE + ahead].as_value() & near[ahead].replicate(len(offers[0])))
-        part = self._part(delay(m, union(offers), 1, "part"))
+        offers = [(far, stored.word)]
+        offers += [(near[ahead], earlier[_CHOOSE + ahead]) for ahead in range(2, _NEAR + 1)]
+        chosen = union(value & wish.replicate(len(value)) for wish, value in offers)
+        part = self._part(delay(m, chosen | self._run(m, step, slot), 1, "part"))
 
+        # The accumulator stays empty between chains, and so drops what a reset finds under way.
         afresh = Signal(init=1)
-        ended = (step[_ADD].chain_end & ~near[1]) | step[_ADD].marks.frame_end
-        m.d.sync += afresh.eq(ended | step[_CHOOSE].marks.frame_end)
-        blob = total[_CLOSE]
+        with m.If(step[_CHOOSE].marks.frame_end):
+            m.d.sync += afresh.eq(1)
+        with m.Elif(step[_ADD].above | step[_ADD].here):
+            m.d.sync += afresh.eq(step[_ADD].chain_end & ~near[1])
         sums.accumulate(m, blob.sums, part.sums, afresh)
 
         done = delay(m, step[_ADD].chain_end & ~waits[_ADD], 1, "done", reset=True)
         self._link(m, blob, part, step[_ADD].here, afresh, done, lefts, rights)
-        kept = Signal(self._part)
+        kept = Signal(self._part)  # in the next row, this row's runs are no longer here
         m.d.comb += [kept.eq(blob), kept.has_runs.eq(blob.has_runs & waits[_CLOSE])]
         where = Mux(waits[_CLOSE], depth[_CLOSE - 1], blob.first)
         stored.write(waits[_CLOSE] | (done & blob.has_runs), where, kept)
         self._report(m, blob, done, step[_CLOSE].marks)
         return m
 
-    def _number(self, m: Module) -> tuple[Value, _Staged]:
+    def _number(self, m: Module) -> tuple[Value, Staged]:
         """The slot of the next run above, and that of each step's run."""
         above, here = (Signal(self._slot_bits, init=self._ring, name=n) for n in ("above", "here"))
         for counter, used in ((above, self.step.above), (here, self.step.here)):
@@ -160,7 +132,26 @@ class Tracker(wiring.Component):
             with m.Elif(used):
                 m.d.sync += counter.eq(counter + 1)
         slot = named(m, Mux(self.step.above, above, here), "slot")
-        return above, _Staged(m, _NUMBER, slot, "slot", reset=False)
+        return above, carried(m, slot, _NUMBER, _CHOOSE - 1, "slot", reset=False)
+
+    def _nest(
+        self, m: Module, step: Any, comes: Value, leaves: Value
+    ) -> tuple[Staged, dict[int, Value]]:
+        """The stack's depth before each stage's step, which is that after the step a stage on.
+
+        And, for the step at _OWN: whether the one so many cycles ahead left the same depth.
+        """
+        now = Signal(self._depth_bits, name="depth")
+        with m.If(step.marks.frame_end):
+            m.d.sync += now.eq(0)
+        with m.Elif(comes != leaves):
+            m.d.sync += now.eq(now + Mux(comes, -1, 1))
+        depth = carried(m, now, _NEST, _CLOSE - 1, "depth", reset=False)
+        low = slice(bits_for_index(_NEAR))  # enough, as a step moves the depth by one at most
+        return depth, {
+            ahead: delay(m, depth[_OWN - 1][low] == depth[_OWN - 2 + ahead][low], 1, "level")
+            for ahead in range(1, _NEAR + 1)
+        }
 
     def _own(
         self,
@@ -168,27 +159,29 @@ class Tracker(wiring.Component):
         step: Any,
         comes: Value,
         leaves: Value,
-        depth: _Staged,
+        depth: Staged,
         level: dict[int, Value],
-    ) -> tuple[Value, _Staged]:
+    ) -> tuple[Value, Staged]:
         """Whether the top arch is the chain's, before a step; and whether a step's sums wait on it.
 
         A blob's arches lie together on the stack, and each notes whether the one below is its kin.
         """
         owns = Signal()
-        kin = _Table(m, "kin", 1, self._depth_bits, depth[_NEST])
-        pushed = _Staged(m, _OWN, named(m, leaves & ~comes, "pushed"), "pushed")
-        noted = _Staged(m, _OWN, owns, "noted")
-        kin.write(pushed[_OWN], depth[_OWN - 1], owns)
+        kin = Table(m, "kin", 1, depth[_NEST])
+        push = named(m, leaves & ~comes, "push")
+        kin.write(push, depth[_OWN - 1], owns)
+        pushed = carried(m, push, _OWN, _OWN + READ, "pushed", reset=True)
+        noted = carried(m, owns, _OWN, _OWN + READ, "noted", reset=False)
         top_has_kin = kin.word
-        for ahead in range(_READ, 0, -1):
+        for ahead in range(READ, 0, -1):  # the notes that are too new for the table's word
             fresh = pushed[_OWN + ahead] & level[ahead]
             top_has_kin = Mux(fresh, noted[_OWN + ahead], top_has_kin)
         will_own = named(m, leaves | Mux(comes, top_has_kin, owns), "will_own")
         m.d.sync += owns.eq(will_own & ~step.chain_end & ~step.marks.frame_end)
-        return owns, _Staged(m, _OWN, named(m, will_own & step.chain_end, "waits"), "waits")
+        waits = named(m, will_own & step.chain_end, "waits")
+        return owns, carried(m, waits, _OWN, _OWN + _NEAR, "waits", reset=True)
 
-    def _run(self, m: Module, step: _Staged, slot: _Staged) -> Value:
+    def _run(self, m: Module, step: Staged, slot: Staged) -> Value:
         """At _CHOOSE, the part that is a step's run here; zeros for any other step."""
         begun = _NUMBER + Stepper.RUN_DELAY
         assert begun + sums.RUN_CYCLES == _CHOOSE
@@ -220,8 +213,8 @@ class Tracker(wiring.Component):
         is_run: Value,
         afresh: Value,
         done: Value,
-        lefts: "_Table",
-        rights: "_Table",
+        lefts: Table,
+        rights: Table,
     ) -> None:
         """Write the arch bits of this row, each once, when it becomes known.
 
@@ -257,18 +250,3 @@ class Tracker(wiring.Component):
             record.sum_x.eq(blob.sums.sum_x),
             record.sum_y.eq(blob.sums.sum_y),
         ]
-
-
-class _Table:
-    """A memory whose `word` follows `address` by _READ cycles, and shows the writes before that."""
-
-    def __init__(self, m: Module, name: str, width: int, address_bits: int, address: Value) -> None:
-        words = memory.Memory(shape=width, depth=1 << address_bits, init=[], attrs=NO_COLLISIONS)
-        m.submodules[name] = words
-        self._m, self._writer, reader = m, words.write_port(), words.read_port()
-        m.d.comb += reader.addr.eq(address)
-        self.word = delay(m, reader.data, _READ - 1, f"{name}_word")
-
-    def write(self, enable: Value, address: Value, word: Any) -> None:
-        writer = self._writer
-        self._m.d.comb += [writer.en.eq(enable), writer.addr.eq(address), writer.data.eq(word)]
