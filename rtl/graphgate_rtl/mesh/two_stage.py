@@ -6,6 +6,7 @@ from amaranth import Cat, Module, Mux, Signal
 
 from ..core import FixedLengthCore
 from ..formats import SPARSITY, WIDTH, list_format
+from ..internals import maybe_unused
 from ..packets import PacketFormat, forest_format, label_format
 from ..params import Parameter, size_up_to
 from .forest import ForestMesh
@@ -36,8 +37,8 @@ class TwoStage(FixedLengthCore):
         return len(self.geometry.corners())
 
     def build_cycles(self) -> int:
-        mesh = self.stages()
-        mesh._MustUse__silence = mesh.trees._MustUse__silence = True  # only asked their times
+        mesh = maybe_unused(self.stages())
+        maybe_unused(mesh.trees)
         merges = -(-self.length // mesh.period)
         filtering = self.length * (1 + mesh.trees.cycles())
         return filtering + merges * mesh.merge_cycles() + mesh.answer_cycles()

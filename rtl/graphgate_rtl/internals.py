@@ -1,0 +1,25 @@
+"""The private names of Amaranth that we rely on. A new release may move them: mend them here."""
+
+from typing import TypeVar
+
+from amaranth import Elaboratable
+from amaranth.hdl._ast import Concat, Operator, Part, Slice, SwitchValue
+from amaranth.hdl._xfrm import ValueTransformer
+
+__all__ = [
+    "Concat",
+    "Operator",
+    "Part",
+    "Slice",
+    "SwitchValue",
+    "ValueTransformer",
+    "maybe_unused",
+]
+
+PartT = TypeVar("PartT", bound=Elaboratable)
+
+
+def maybe_unused(part: PartT) -> PartT:
+    """`part`, without Amaranth's warning if it is only asked for its ports or its timing."""
+    part._MustUse__silence = True
+    return part
