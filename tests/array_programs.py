@@ -62,17 +62,23 @@ class Writer:
             case "set":
                 return kind, rng.choice(REGISTERS + SHARED), value
             case "fail":
-                return kind, rng.choice(STATUSES), ("<", 14, ("&", value, self.expression(known)))
+                rare = ("<", 14, ("&", value, self.expression(known)))
+                return kind, rng.choice(STATUSES), ("+", rare, rare)
             case "when" | "when_any":
                 return kind, ("&", value, rng.choice([1, 3, 6])), self.block([*known], depth - 1)
             case "loop":
-                return kind, ("&", value, 2), self.block([*known], depth - 1)
+                return kind, ("&", value, 2), self.block(known, depth - 1)
             case _:
-                return kind, table, index, self.block([*known], depth - 1)
+                return kind, table, index, self.block(known, depth - 1)
 
     def sweep(self, known):
-        count = self.rng.choice([LENGTH, LENGTH, 11, ("variable", "count")])
-        return "each", count, self.block([*known, INDEX], 2, most=7), False
+        """Every lane has an index below a fixed count, so what it defines outlives the sweep."""
+        rng, inner = self.rng, [*known, INDEX]
+        count = rng.choice([LENGTH, LENGTH, 11, ("variable", "count")])
+        body = self.block(inner, rng.choice([0, 1, 2]), most=7)
+        if isinstance(count, int):
+            known += inner[len(known) + 1 :][-2:]
+        return "each", count, body, rng.random() < 0.25
 
     def program(self):
         variables = [("variable", name) for name in REGISTERS + SHARED]

@@ -42,7 +42,7 @@ class AlgorithmS(_Components):
         forest = self.receive_edges(p)
         with p.loop(most=self.round_bound()) as rounds:
             forest.connect(rounds, direct=False, roots=False)
-            forest.flatten()
+            forest.flatten(ordered=True)
             p.count_round()
         self._send_labels(forest)
 
@@ -65,7 +65,7 @@ class _FixedShortcuts(_Components):
         with p.loop(most=self.round_bound()) as rounds:
             forest.connect(rounds, direct=self._DIRECT, roots=self._ROOTS)
             with p.loop(most=shortcuts) as shortcutting:
-                forest.shortcut(rounds)
+                forest.shortcut(rounds, ordered=True)
                 shortcutting.again(done != shortcuts - 1)
                 p.set(done, Mux(done == shortcuts - 1, 0, done + 1))
             if self._DIRECT:

@@ -1,13 +1,13 @@
 """The core around a program: packets in, the array, and packets out."""
 
 import itertools
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, ClassVar
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value
-from amaranth.lib import fifo
+from amaranth import Module, Mux, ResetInserter, Signal, Value
+from amaranth.lib import data, fifo
 
 from ..census import delay, union
 from ..core import Core
@@ -15,15 +15,21 @@ from ..packets import PacketFormat
 from ..params import Parameter, ParameterError, size_up_to
 from ..status import Status
 from .controller import Controller
-from .lane import Lane, Table
+from .lane import Lane, Loop, Table
 from .network import Network
+from .overlap import READ_LATENCY
 from .processor import Processor
-from .schedule import READ_LATENCY, Commons, Kind
+from .program import Program
+from .statements import Answer
+from .values import packed
 
 MOST_CELLS = 1 << 16
 #: Up to this many lanes go with any size; more only with a size of at most `LANES.high`.
 _USUAL_LANES = 16
 _QUEUE = 8
+#: From the last read of `send` until the core takes beats again: the read, the queue, the state
+#: that waits for the answer to leave, and `clearing`.
+_CLOSING = READ_LATENCY + 3
 
 LANES = Parameter("lanes", "the number of processors; above 16, for sizes up to 64", 1, 64)
 SEED = Parameter("seed", "seeds the lanes' random bits; it changes only the time", 0, 2**32 - 1)
@@ -33,13 +39,13 @@ def log2_up(number: int) -> int:
     return (number - 1).bit_length()
 
 
-@dataclass(frozen=True)
-class _Answer:
-    """Lane 0's part in sending: it reads for beat after beat, and each is ready a latency later."""
-
-    asking: Value
-    last: Value
-    fields: Mapping[str, Any]
+@contextmanager
+def _stream(p: Lane, *, most: int) -> Iterator[Loop]:
+    """A loop of one state, in which lane 0 alone moves a beat."""
+    with p.loop(most=most) as loop:
+        loop.block.streams = p.script.alone = True
+        yield loop
+        p.script.alone = False
 
 
 class ArrayCore(Core):
@@ -73,86 +79,81 @@ class ArrayCore(Core):
         `record` may call `p.fail`, and must take no more than one state.
         """
         count = p.shared("count", range(table.length + 1))
-        with p.loop(most=0) as receiving:
+        with _stream(p, most=0) as receiving:
             with p.when(self.i.valid & (p.number == 0)):
                 p.fail(Status.FULL, count == table.length)
                 with p.when(count != table.length):
                     table.write(count, **record(self.i.p.data))
                     p.set(count, count + 1)
             receiving.again(~(self.i.valid & self.i.p.last))
-        if list(p.trace.branches) != [0]:
-            raise ValueError("`receive` must come first, and its `record` must fit one state")
         return count
 
     def send(
         self, p: Lane, table: Table, count: Any, beat: Callable[[Any], Mapping[str, Any]]
     ) -> None:
         """Answer with the fields `beat(record)` for the first `count` records of `table`."""
+        if isinstance(count, int) and not 1 <= count <= table.length:
+            raise ValueError(f"`send` takes a count from 1 to {table.length}, not {count}")
         p.phase("send")
         sent = p.shared("sent", range(table.length))
         last = sent + 1 == count
-        with p.loop(most=table.length) as sending:
+        with _stream(p, most=table.length) as sending:
             sending.again(~(self._room & last))
             with p.when(self._room & (p.number == 0)):
                 record = table.read(sent)
                 p.set(sent, sent + 1)
-        p.trace.bound -= (self.lanes - 1) * table.length  # one lane alone meets no conflict
-        if p.number == 0:
-            self._answer = _Answer(self._room, last, beat(record))
-
-    def _traced(self, commons: Commons, number: int) -> Lane:
-        lane = Lane(commons, number)
-        self.program(lane)
-        lane.finish()
-        return lane
+        given = beat(record)
+        if missing := [f.name for f in self.output_format.fields if f.name not in given]:
+            raise KeyError(f"the `beat` of `send` lacks the field {missing[0]!r}")
+        fields = {f.name: packed(f.bits, given[f.name]) for f in self.output_format.fields}
+        p.script.add(Answer(guard=p.script.guard, fields=fields, last=last))
 
     @cached_property
     def _program_cycles(self) -> int:
-        return self._traced(Commons(self.lanes), 0).trace.bound
+        return Program(self.program, self.lanes).bound
 
     def cycle_bound(self, beats: int) -> int:
-        return beats + self._program_cycles + READ_LATENCY + 3
+        return beats + self._program_cycles + _CLOSING
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        commons = Commons(self.lanes)
-        lanes = [self._traced(commons, number) for number in range(self.lanes)]
-        traces = [lane.trace for lane in lanes]
-        accesses = traces[0].accesses.values()
-        least = [(a.store, c) for a in accesses if a.kind is Kind.LEAST for c in a.columns]
-        m.submodules.network = network = Network(
-            list(commons.stores.values()),
-            self.lanes,
-            list(dict.fromkeys(least)),
-            peers=any(access.peers for access in accesses),
-        )
-        m.submodules.controller = controller = Controller(traces, network)
-        for number, (trace, port) in enumerate(zip(traces, network.ports, strict=True)):
+        program = Program(self.program, self.lanes)
+        traces = program.traces()
+        m.submodules.controller = controller = Controller(program, traces)
+        network = Network(program, controller.at)
+        # A failure can leave lanes queued at a bank, and they must not stall the next packet.
+        m.submodules.network = ResetInserter(controller.clearing)(network)
+        for number, trace in enumerate(traces):
             m.submodules[f"lane{number}"] = Processor(
-                trace, controller, port, number=number, seed=self.params.get("seed", 0)
+                trace, controller, network, number=number, seed=self.params.get("seed", 0)
             )
-        m.d.comb += [self.i.ready.eq(controller.at[0]), self.rounds.eq(lanes[0].rounds)]
-        self._output(m, controller, controller.at[traces[0].states - 1])
-        self._probes(controller, network, traces[0].phases)
+        m.d.comb += [
+            controller.go.eq(network.go),
+            self.i.ready.eq(controller.at[0]),
+            self.rounds.eq(program.lanes[0].rounds),
+        ]
+        self._output(m, controller, controller.at[program.states - 1], traces[0].answer)
+        self._probes(controller, network, program.phases)
         return m
 
-    def _output(self, m: Module, controller: Controller, sending: Value) -> None:
-        answer, o = self._answer, self.o
-        fields = self.output_format.fields
-        m.submodules.queue = queue = fifo.SyncFIFO(
-            width=1 + sum(field.bits for field in fields), depth=_QUEUE
-        )
-        asking = sending & answer.asking & controller.go & ~controller.failed
+    def _output(self, m: Module, controller: Controller, sending: Value, answer: Any) -> None:
+        """Lane 0 reads for beat after beat, while the queue has room for those on the way."""
+        o, fields = self.o, data.StructLayout({f.name: f.bits for f in self.output_format.fields})
+        entry = data.StructLayout({"last": 1, "fields": fields})
+        m.submodules.queue = queue = fifo.SyncFIFO(width=entry.size, depth=_QUEUE)
+        asking = sending & self._room & controller.go & ~controller.failed
         arriving = delay(m, asking, READ_LATENCY, "arriving", reset=True)
         last = delay(m, answer.last, READ_LATENCY, "arriving_last")
-        beat = Cat((Value.cast(answer.fields[f.name]) | Const(0, f.bits))[: f.bits] for f in fields)
+        beat = packed(entry, {"last": last, "fields": answer.fields})
+        head = entry(queue.r_data)
         m.d.sync += self._room.eq(queue.level < _QUEUE - READ_LATENCY - 1)
         m.d.comb += [
             queue.w_en.eq(arriving | controller.refusing),
-            queue.w_data.eq(Mux(controller.refusing, 1, Cat(last, beat))),
+            queue.w_data.eq(Mux(controller.refusing, packed(entry, {"last": 1}), beat)),
             queue.r_en.eq(o.ready),
             o.valid.eq(queue.r_rdy),
-            Cat(o.p.last, *(o.p.data[field.name] for field in fields)).eq(queue.r_data),
+            o.p.last.eq(head.last),
+            *(o.p.data[name].eq(head.fields[name]) for name, _ in fields),
             o.p.status.eq(controller.status),
             controller.answered.eq(o.valid & o.ready & o.p.last),
         ]
@@ -167,5 +168,5 @@ class ArrayCore(Core):
         self.watch("phase", phase, names)
         doing = Mux(network.concurrent, 2, ~network.go)
         self.watch("network", doing, ("idle", "bank conflict", "concurrent access"))
-        for number, port in enumerate(network.ports):
-            self.watch(f"lane {number}", port.pending, ("idle", "access"))
+        for number in range(self.lanes):
+            self.watch(f"lane {number}", network.pending(number), ("idle", "access"))

@@ -1,12 +1,12 @@
-"""From traces to logic: multiplexers that the one-hot state steers."""
+"""From traces to logic: multiplexers that the state steers."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ..census import union
-from .lane import TRUE
-from .schedule import Update
+from .trace import Update
+from .values import TRUE, identity
 
 
 def either(bits: Iterable[Value]) -> Value:
@@ -20,13 +20,10 @@ def during(at: Signal, state: int, guard: Value = TRUE) -> Value:
 
 
 def steered(choices: Iterable[tuple[Value, Value]]) -> Value:
-    """The OR of the values whose selects are high; anything if none is.
-
-    Equal expressions share an input, which is why a lane gives all its signals different names.
-    """
-    inputs: dict[str, tuple[Value, list[Value]]] = {}
+    """The value whose select is high; anything if none is. Equal expressions share an input."""
+    inputs: dict[Hashable, tuple[Value, list[Value]]] = {}
     for select, value in choices:
-        inputs.setdefault(repr(value), (value, []))[1].append(select)
+        inputs.setdefault(identity(value), (value, []))[1].append(select)
     if len(inputs) == 1:
         return next(iter(inputs.values()))[0]
     return union(
@@ -39,10 +36,17 @@ def steered(choices: Iterable[tuple[Value, Value]]) -> Value:
 def by_target(updates: Iterable[Update]) -> list[list[Update]]:
     groups: dict[int, list[Update]] = {}
     for update in updates:
-        groups.setdefault(id(update.target), []).append(update)
+        groups.setdefault(update.target.duid, []).append(update)
     return list(groups.values())
 
 
 def assign(m: Module, enable: Value, target: Signal, value: Value) -> None:
     with m.If(enable):
         m.d.sync += target.eq(value)
+
+
+def taken(m: Module, go: Value, value: Value, name: str) -> Signal:
+    """`value` as it was when the array left its last state."""
+    held = Signal(max(1, len(value)), name=name, reset_less=True)
+    assign(m, go, held, value)
+    return held

@@ -53,21 +53,27 @@ class Forest:
                     self.vertices.write_least(high, parent=low)
                     loop.again()
 
-    def shortcut(self, loop: Loop, repeat: Any = 1) -> None:
-        """Replace each vertex's parent by its grandparent."""
-        self.p.phase("shortcut")
-        with self.each_vertex() as v:
-            parent = self.vertices.read(v).parent
-            grandparent = self.vertices.read(parent).parent
-            self.vertices.write(v, old=grandparent)
-            loop.again(repeat & (grandparent != parent))
-        with self.each_vertex() as v:
-            self.vertices.write(v, parent=self.vertices.read(v).old)
+    def shortcut(self, loop: Loop, repeat: Any = 1, *, ordered: bool = False) -> None:
+        """Replace each vertex's parent by its grandparent.
 
-    def flatten(self, deep: Any = 1) -> None:
+        The forest is `ordered` if no parent is larger than its child, as `connect` leaves it. From
+        the largest vertex down, no row then reads what an earlier one wrote, and one sweep will do.
+        """
+        p, vertices = self.p, self.vertices
+        p.phase("shortcut")
+        with p.each(vertices.length, falling=ordered, stale=ordered) as v:
+            parent = vertices.read(v).parent
+            grandparent = vertices.read(parent).parent
+            vertices.write(v, old=grandparent, **({"parent": grandparent} if ordered else {}))
+            loop.again(repeat & (grandparent != parent))
+        if not ordered:
+            with self.each_vertex() as v:
+                vertices.write(v, parent=vertices.read(v).old)
+
+    def flatten(self, deep: Any = 1, *, ordered: bool = False) -> None:
         """Shortcut until every tree is flat; just once, unless the trees may be `deep`."""
         with self.p.loop(most=log2_up(self.vertices.length) + 1) as flattening:
-            self.shortcut(flattening, deep)
+            self.shortcut(flattening, deep, ordered=ordered)
 
     def alter(self) -> None:
         """Move each edge to its ends' parents. An edge that has become a loop is deleted."""

@@ -1,113 +1,35 @@
-"""The language of programs. A program is called once for each lane, and leaves that lane's logic.
+"""The language of programs. A program is called once for each lane, and leaves that lane's script.
 
-Statements take effect in the order written. Each is placed in the earliest state, not before the
-last one's, in which its operands are ready and, for an access, the network is free.
+Statements take effect in the order written. When each one happens is for `schedule` to decide.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from amaranth import Cat, Const, Mux, Shape, Signal, Value
-from amaranth.lib import data
 
+from ..internals import Operator, Slice
 from ..status import Status
-from .schedule import READ_LATENCY, Access, Branch, Commons, Kind, Store, Trace, Update
+from .statements import (
+    Again,
+    Assign,
+    Commons,
+    Fail,
+    Let,
+    Phase,
+    Repeat,
+    Script,
+    Skip,
+    Store,
+    Sweep,
+    Toss,
+)
+from .table import Table
+from .values import TRUE, below, both, identity, ones, packed, shape_of
 
-TRUE = Const(1)
-
-
-def shape_of(shape: Any) -> Any:
-    """A shape as programs may write it: a dict of shapes is a struct."""
-    if isinstance(shape, Mapping):
-        return data.StructLayout({name: shape_of(member) for name, member in shape.items()})
-    return shape
-
-
-def packed(shape: Any, value: Any) -> Value:
-    """`value` in just the bits of `shape`. A dict fills a struct; absent members are zero."""
-    if isinstance(value, Mapping):
-        if unknown := value.keys() - shape.members.keys():
-            raise KeyError(f"no member {min(unknown)!r} among {', '.join(shape.members)}")
-        return Cat(packed(member, value.get(name, 0)) for name, member in shape.members.items())
-    width, value = Shape.cast(shape).width, Value.cast(value)
-    if isinstance(value, Const):
-        return Const(value.value, width)
-    if len(value) < width:
-        value = value | Const(0, Shape(width, value.shape().signed))
-    return value if len(value) == width else value[:width]
-
-
-def ones(bits: Value) -> Value:
-    """The number of bits that are set."""
-    if len(bits) < 2:
-        return bits
-    half = len(bits) // 2
-    return (ones(bits[:half]) + ones(bits[half:]))[: len(bits).bit_length()]
-
-
-def below(a: Value, b: Value) -> Value:
-    """`a < b`, as a borrow. Linters object to `<` where a small size fixes the result."""
-    return (a - b)[-1]
-
-
-def _both(a: Value, b: Value) -> Value:
-    return b if a is TRUE else a if b is TRUE else a & b
-
-
-@dataclass(frozen=True)
-class Table:
-    """A lane's view of an array of records that all the lanes share."""
-
-    lane: "Lane"
-    store: Store
-
-    @property
-    def length(self) -> int:
-        return self.store.length
-
-    def read(self, index: Any, *, peers: bool = False) -> Any:
-        """The record at `index`, good until the enclosing `each` or `loop` ends.
-
-        With `peers` it has a further member `peers`: a bit for each other lane that read it too.
-        """
-        return self.lane._read(self.store, index, peers)
-
-    def write(self, index: Any, **columns: Any) -> None:
-        """Set some columns of a record. Of lanes that write to one record, the lowest wins."""
-        self.lane._write(Kind.WRITE, self.store, index, columns)
-
-    def write_least(self, index: Any, **column: Any) -> None:
-        """Set one column. Of lanes that write to one record, the least value wins."""
-        if len(column) != 1:
-            raise ValueError(f"write_least takes one column, not {len(column)}")
-        self.lane._write(Kind.LEAST, self.store, index, column)
-
-    @contextmanager
-    def in_turn(self, index: Any) -> Iterator[None]:
-        """Lanes with the same `index` run the block one after another, the lowest first."""
-        p = self.lane
-        if p.lanes == 1:
-            yield
-            return
-        rivals = p._read(self.store, index, True, Kind.MATCH).peers
-        ahead = p.keep(ones(rivals & ((1 << p.number) - 1)), range(p.lanes))
-        waiting = p.keep(1)
-        with p.loop(most=p.lanes) as turns, p.when(waiting):
-            turn = p.wire(ahead == 0)
-            with p.when(turn):
-                yield
-            turns.again(~turn)
-            p.set(waiting, ~turn)
-            p.set(ahead, ahead - 1)
-
-    def read_in_turn(self, index: Any) -> Any:
-        """As `read`, but lanes that want the same record get it one after another."""
-        with self.in_turn(index):
-            record = self.read(index)
-        self.lane._live.append(self.store)  # the record outlives the loop of turns
-        return record
+__all__ = ["TRUE", "Lane", "Loop", "Table", "below", "ones", "packed", "shape_of"]
 
 
 @dataclass
@@ -115,11 +37,13 @@ class Loop:
     """A block that runs once more whenever some lane has called for that during it."""
 
     lane: "Lane"
-    _calls: list[tuple[int, Value]] = field(default_factory=list)
+    block: Repeat
 
     def again(self, condition: Any = TRUE) -> None:
-        state, guard = self.lane._place(condition)
-        self._calls.append((state, _both(guard, Value.cast(condition))))
+        script = self.lane.script
+        if self.block not in script.blocks:
+            raise ValueError(f"`again` must stand inside its loop, the one at {self.block.line}")
+        script.add(Again(guard=both(script.guard, condition), loop=self.block))
 
 
 class Lane:
@@ -127,65 +51,85 @@ class Lane:
 
     def __init__(self, commons: Commons, number: int) -> None:
         self.number, self.lanes = number, commons.lanes
-        self.trace = Trace()
+        self.script = Script(commons, number)
         self._commons = commons
-        self._now = 0
-        self._used = False  # whether the present state holds anything
-        self._ready: dict[int, int] = {}  # by a register's id, the first state that may read it
-        self._sources: dict[int, frozenset[int]] = {}  # by a wire's id, the registers behind it
-        self._wires: dict[str, Any] = {}
+        self._wires: dict[Hashable, Any] = {}
         self._operands: dict[str, Any] = {}
-        self._masks: list[tuple[int, Value, Signal]] = []
-        self._live: list[Store] = []
-        self._repeats = 1
-        self._names = 0
-        self._shared: set[int] = set()
-        self._sweeping = False
+        self._shared_count = self._toss_count = 0
         self.rounds = self.shared("rounds", 32)
 
     # Storage
 
     def table(self, name: str, length: int, /, **columns: Any) -> Table:
         """`length` records with the given columns. They hold what the last packet left."""
-        store = Store(name, length, shape_of(columns))
-        return Table(self, self._commons.stores.setdefault(name, store))
+        if "peers" in columns:
+            raise ValueError(f"every record has a member `peers`: rename that column of {name}")
+        layout = shape_of(columns)
+        store = self._commons.stores.setdefault(name, Store(name, length, layout))
+        if (store.length, store.layout) != (length, layout):
+            raise ValueError(f"two different tables are called {name!r}: rename one")
+        return Table(self, store)
 
     def register(self, name: str, shape: Any = 1) -> Any:
         """A variable of this lane alone. It holds anything until it is set."""
-        return Signal(shape_of(shape), name=self._name(name), reset_less=True)
+        return self.script.signal(name, shape_of(shape), fixed=False)
 
     def operand(self, name: str, shape: Any) -> Any:
         """The same `register` at every call. A `wire` of operands is a unit that all uses share."""
         if name not in self._operands:
             self._operands[name] = self.register(name, shape)
-        return self._operands[name]
+        operand = self._operands[name]
+        if Shape.cast(operand.shape()) != Shape.cast(shape_of(shape)):
+            raise ValueError(f"two operands of different shapes are called {name!r}: rename one")
+        self.script.operands.add(Value.cast(operand).duid)
+        return operand
 
     def shared(self, name: str, shape: Any = 1) -> Any:
         """A variable of the whole array, 0 at the start of a packet. Concurrent sets are ORed."""
-        name = self._name(name)
-        if name not in self._commons.registers:
-            self._commons.registers[name] = Signal(shape, name=name)
-        self._shared.add(id(Value.cast(self._commons.registers[name])))
-        return self._commons.registers[name]
+        return self._shared(name, Signal(shape_of(shape), name=name))
+
+    def _shared(self, name: str, signal: Any) -> Any:
+        """Lane 0's `signal` from the same point in the program."""
+        variables, place = self._commons.variables, self._shared_count
+        self._shared_count += 1
+        if self.number == 0:
+            variables.append((name, signal))
+        elif [(n, s.shape()) for n, s in variables[place : place + 1]] != [(name, signal.shape())]:
+            raise ValueError(
+                f"lane {self.number} has a shared variable or a loop ({name!r}) where lane 0 has "
+                "none like it. Every lane must say the same: in place of Python's "
+                "`if p.number == k`, write `with p.when(p.number == k)`"
+            )
+        return variables[place][1]
 
     def wire(self, value: Any, shape: Any = None) -> Any:
         """A name for an expression, so that it is built once. It follows its operands."""
         shape = Value.cast(value).shape() if shape is None else shape_of(shape)
         value = packed(shape, value)
-        key = f"{shape!r}{value!r}"
+        key = repr(shape), identity(value)
         if key not in self._wires:
-            self._wires[key] = Signal(shape, name=f"wire{len(self._wires)}")
-            signal = Value.cast(self._wires[key])
-            self._sources[id(signal)] = self._behind(value)
-            self.trace.wires.append((signal, value))
+            self._wires[key] = self.script.signal("wire", shape)
+            self.script.wires[Value.cast(self._wires[key]).duid] = value
         return self._wires[key]
 
     # Statements
 
     def set(self, variable: Any, value: Any) -> None:
-        """Assign to a `register` or a `shared` variable."""
+        """Assign to a `register` or a `shared` variable, or to a member or a slice of one."""
         target, value = Value.cast(variable), packed(variable.shape(), value)
-        self._update(*self._place(target, value), target, value)
+        # Widen the target, step by step, to the whole signal that it is a part of.
+        while not isinstance(target, Signal) or target.duid in self.script.fixed:
+            match target:
+                case Slice(value=whole):  # the other bits are set to what they are
+                    target, value = whole, Cat(whole[: target.start], value, whole[target.stop :])
+                case Operator(operator="s" | "u"):
+                    [target] = target.operands
+                case _:
+                    raise ValueError(
+                        "`set` takes a register or a shared variable. Use `table.write` to change "
+                        "a record, and `p.keep(x)` for a register that starts as any other value"
+                    )
+        self.script.add(Assign(guard=self.script.guard, target=target, value=value))
 
     def keep(self, value: Any, shape: Any = None) -> Any:
         """A new register that is set to `value` here."""
@@ -194,178 +138,122 @@ class Lane:
         return kept
 
     def toss(self) -> Value:
-        """A fresh random bit, for the next statement alone."""
-        self.trace.tosses.append(self._place()[0])
-        return self.trace.coin
+        """A fresh random bit."""
+        script = self.script
+        # Tosses that share a state see the same random word, so each takes a bit of its own.
+        bit = -1 - self._toss_count % len(script.random)
+        self._toss_count += 1
+        coin, value = script.signal("coin", 1), script.random[bit]
+        script.add(Toss(guard=script.guard, target=coin, value=value, purpose="toss", bit=bit))
+        return coin
 
     def take_number(self, counter: Signal) -> Signal:
         """Give the active lanes the next values of a shared counter, in the order of the lanes."""
+        if not any(counter is signal for _, signal in self._commons.variables):
+            raise ValueError("`take_number` takes a counter from `p.shared`")
+        # Every lane sets its own bit of the ballot, even to 0, so the last ballot is wiped.
         ballot = self.shared("ballot", self.lanes)
-        state, guard = self._place(ballot)
-        self._update(state, TRUE, ballot, packed(self.lanes, guard << self.number))
+        vote = packed(self.lanes, self.script.guard << self.number)
+        self.script.add(Assign(target=ballot, value=vote))
         number = self.keep(counter + ones(ballot[: self.number]), len(counter))
         self.set(counter, counter + ones(ballot))
         return number
 
     def fail(self, status: Status, condition: Any = TRUE) -> None:
         """If `condition` holds, stop the program and answer with `status`."""
-        state, guard = self._place(condition)
-        self.trace.failures.append((state, _both(guard, Value.cast(condition)), status))
+        if not Status.OK < status <= max(Status):
+            raise ValueError(f"`fail` takes a Status other than OK, not {status}")
+        self.script.add(Fail(guard=self._now("fail", condition), status=status))
 
     def count_round(self) -> None:
         self.set(self.rounds, self.rounds + 1)
 
     def phase(self, name: str) -> None:
         """Name what follows, for the timeline."""
-        self.trace.phases[self._fresh()] = name
+        self.script.add(Phase(name=name))
+
+    def _now(self, purpose: str, condition: Any) -> Signal:
+        """Whether the lane is active and has `condition` at this point, whatever changes later."""
+        script = self.script
+        held = script.signal("active" if purpose == "when" else purpose, 1)
+        script.add(Let(target=held, value=both(script.guard, condition), purpose=purpose))
+        return held
 
     # Blocks
 
     @contextmanager
     def when(self, condition: Any) -> Iterator[None]:
         """Lanes for which `condition` is false now sit the block out."""
-        state, guard = self._place(condition)
-        active = self.wire(_both(guard, Value.cast(condition).bool()))
-        held = self.register("active")
-        self._update(state, TRUE, held, active)
-        self._masks.append((state, active, held))
-        yield
-        self._masks.pop()
+        with self._guarded(self._now("when", condition)):
+            yield
 
     @contextmanager
     def when_any(self, condition: Any) -> Iterator[None]:
-        """As `when`, and the block takes no time if every lane would sit it out."""
-        # The jump shortens the way to whatever follows, so reads must have all but arrived.
-        self._advance(max(self._ready.values(), default=0) - 1)
-        if self._now in self.trace.branches:
-            self._fresh()
-        with self.when(condition):
-            branch = self.trace.branches[self._now] = Branch(0, [self._masks[-1][1]], unless=True)
+        """As `when`, and the array may jump over the block if every lane would sit it out."""
+        active = self._now("when_any", condition)
+        with self.script.inside(Skip(guard=active)), self._guarded(active):
             yield
-        branch.target = self._fresh()
+
+    @contextmanager
+    def _guarded(self, guard: Value) -> Iterator[None]:
+        outer, self.script.guard = self.script.guard, guard
+        yield
+        self.script.guard = outer
 
     @contextmanager
     def loop(self, *, most: int) -> Iterator[Loop]:
         """Run a block until no lane calls `again` in it. `most` passes go into the cycle bound."""
-        loop, called = Loop(self), self.shared("again")
-        with self._repeated(most) as votes:
-            yield loop
-            end = self._end()
-            votes += [vote for state, vote in loop._calls if state == end]
-            if early := [call for call in loop._calls if call[0] != end]:
-                votes.append(called)
-                for state, vote in early:
-                    self._update(state, vote, called, TRUE)
-                self._update(end, TRUE, called, Const(0))
+        block = Repeat(most=most, called=self.shared("again"))
+        with self.script.inside(block):
+            yield Loop(self, block)
 
     @contextmanager
-    def each(self, count: Any, *, most: int | None = None) -> Iterator[Value]:
+    def each(
+        self, count: Any, *, most: int | None = None, falling: bool = False, stale: bool = False
+    ) -> Iterator[Value]:
         """Run a block for every index below `count`: a row of `lanes` at a time, in rising order.
 
-        `count` is a number, or a shared value that is at most `most`.
+        `count` is a number, or a shared value that is at most `most`. With `falling` the rows go
+        down from the one that `most` allows. Rows overlap as far as no program could tell. With
+        `stale` they overlap further, and a read may miss what the last few rows wrote.
         """
-        if self._sweeping:
+        script, lanes = self.script, self.lanes
+        if script.index is not None:
             raise ValueError("one `each` cannot stand inside another")
-        most = count if most is None else most
-        rows = -(-most // self.lanes)
-        base = self.shared("base", range(rows * self.lanes + 1))
-        low = (self.lanes - 1).bit_length()
-        aligned = self.lanes == 1 << low
-        index = Cat(Const(self.number, low), base[low:]) if aligned else base + self.number
-        index = self.wire(index, range(max(2, rows * self.lanes)))
-        self._wait(count)
-        self._sweeping = True
-        with self._repeated(rows) as votes:
-            full = isinstance(count, int) and self.number < count - (rows - 1) * self.lanes
-            spare = self.number >= most  # said outright: linters object to a fixed comparison
-            with self.when(TRUE if full else Const(0) if spare else index < count):
-                yield index[: max(1, (most - 1).bit_length())]
-            end = self._end()
-            if rows > 1:
-                more = base + self.lanes < count
-                votes.append(more)
-                self._update(end, TRUE, base, packed(len(base), Mux(more, base + self.lanes, 0)))
-        self._sweeping = False
+        most = _most_of(count, most)
+        rows = max(1, -(-most // lanes))
+        # `base` is lane 0's index. It ends where it began, ready for the next time round a loop.
+        last = (rows - 1) * lanes
+        base = self._shared("base", Signal(range(last + lanes + 1), init=last if falling else 0))
+        more = base != 0 if falling else base + lanes < count
+        following = Mux(more, base - lanes if falling else base + lanes, base.init)
 
-    def finish(self) -> Trace:
-        self.trace.states = self._fresh()
-        return self.trace
+        index = self.wire(self._index_in_row(base), range(max(2, rows * lanes)))
+        # Lanes that are always or never at work are said to be: linters object to a fixed `<`.
+        always = isinstance(count, int) and last + self.number < count
+        never = self.number >= most
+        block = Sweep(rows=rows, base=base, following=following, more=more, stale=stale)
+        with script.inside(block), self.when(TRUE if always else 0 if never else index < count):
+            script.index = index[: max(1, (most - 1).bit_length())]
+            yield script.index
+            script.index = None
 
-    # Scheduling
+    def _index_in_row(self, base: Value) -> Value:
+        """`base` + this lane's number, which needs no adder where `lanes` is a power of two."""
+        if self.lanes.bit_count() != 1:
+            return base + self.number
+        low = self.lanes.bit_length() - 1
+        return Cat(Const(self.number, low), base[low:])
 
-    def _name(self, name: str) -> str:
-        self._names += 1
-        return f"{name}_{self._names}"
 
-    def _behind(self, value: Any) -> frozenset[int]:
-        signals = Value.cast(value)._rhs_signals()
-        return frozenset(source for s in signals for source in self._sources.get(id(s), (id(s),)))
-
-    def _advance(self, state: int) -> None:
-        while self._now < state:
-            cycles = self.lanes if self._now in self.trace.accesses else 1
-            self.trace.bound += self._repeats * cycles
-            self._now, self._used = self._now + 1, False
-
-    def _fresh(self) -> int:
-        """Move to a state that holds nothing yet."""
-        self._advance(self._now + self._used)
-        return self._now
-
-    def _end(self) -> int:
-        """The state that closes a block: the present one, if it does not branch already."""
-        if self._now in self.trace.branches:
-            self._fresh()
-        self._used = True
-        return self._now
-
-    def _wait(self, *operands: Any) -> None:
-        times = [self._ready.get(source, 0) for each in operands for source in self._behind(each)]
-        self._advance(max(times, default=0))
-
-    def _place(self, *operands: Any) -> tuple[int, Value]:
-        """The state for a statement, and whether this lane takes part in it."""
-        self._wait(*operands)
-        self._used = True
-        if not self._masks:
-            return self._now, TRUE
-        state, active, held = self._masks[-1]
-        return self._now, active if state == self._now else held
-
-    def _update(self, state: int, guard: Value, target: Signal, value: Value) -> None:
-        updates = self.trace.shared_updates if id(target) in self._shared else self.trace.updates
-        updates.append(Update(state, guard, target, value))
-        self._ready[id(target)] = state + 1
-
-    @contextmanager
-    def _repeated(self, most: int) -> Iterator[list[Value]]:
-        branch, live, repeats = Branch(self._fresh(), []), len(self._live), self._repeats
-        self._repeats *= most
-        yield branch.votes
-        self.trace.branches[self._now] = branch
-        self._fresh()
-        self._repeats = repeats
-        del self._live[live:]
-
-    def _access(self, store: Store, index: Any, *operands: Value) -> tuple[int, Value, Value]:
-        address = packed(store.address_width, index)
-        self._wait(address, *operands)
-        if self._now in self.trace.accesses:
-            self._fresh()
-        return *self._place(), address
-
-    def _read(self, store: Store, index: Any, peers: bool, kind: Kind = Kind.READ) -> Any:
-        state, guard, address = self._access(store, index)
-        slot = f"{store.name}_read{self._live.count(store)}"
-        self._live.append(store)
-        layout = data.StructLayout({**store.layout.members, "peers": self.lanes})
-        if slot not in self.trace.slots:
-            self.trace.slots[slot] = Signal(layout.size, name=slot, reset_less=True)
-        self.trace.accesses[state] = Access(kind, store, guard, address, {}, slot, peers)
-        self._ready[id(self.trace.slots[slot])] = state + READ_LATENCY
-        return data.View(layout, self.trace.slots[slot])
-
-    def _write(self, kind: Kind, store: Store, index: Any, columns: dict[str, Any]) -> None:
-        values = {name: packed(store.layout.members[name], v) for name, v in columns.items()}
-        state, guard, address = self._access(store, index, *values.values())
-        self.trace.accesses[state] = Access(kind, store, guard, address, values)
+def _most_of(count: Any, most: int | None) -> int:
+    """The most indices that an `each` can have."""
+    if not isinstance(count, int):
+        if most is None:
+            raise ValueError(
+                "the count of this `each` is not a number, so give its limit as `most`"
+            )
+        return most
+    if most is not None and count > most:
+        raise ValueError(f"`each` has a count of {count}, so `most` cannot be {most}")
+    return count if most is None else most

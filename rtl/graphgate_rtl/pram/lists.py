@@ -60,8 +60,8 @@ class Lists:
         """The most cells that one lane owns."""
         return -(-self.size // self.p.lanes)
 
-    def each(self) -> Any:
-        return self.p.each(self.count, most=self.size)
+    def each(self, *, stale: bool = False) -> Any:
+        return self.p.each(self.count, most=self.size, stale=stale)
 
 
 def receive_lists(
@@ -86,12 +86,17 @@ def receive_lists(
     return count
 
 
+def _every_cell(lists: Lists) -> Any:
+    return lists.each(stale=True)
+
+
 def jump_pointers(
-    lists: Lists, chosen: Callable[[Lists], Any] = Lists.each, *, counted: bool = True
+    lists: Lists, chosen: Callable[[Lists], Any] = _every_cell, *, counted: bool = True
 ) -> None:
     """Wyllie's algorithm (2.1) on those of the `chosen` cells that are not spliced out.
 
-    A record is read and written whole, so a row may see an earlier row's jump: that only helps.
+    A record is read and written whole, so a row is right whether or not it sees an earlier row's
+    jump. Seeing it only saves rounds.
     """
     p, cells, limit = lists.p, lists.cells, log2_up(lists.size)
     columns = cells.store.layout.members
@@ -138,13 +143,24 @@ class Splicer:
 
     def splice_out(self, cell: Any, me: Any, before: Any) -> None:
         """`me` is the record of `cell`, and `before` that of its predecessor, if it has one."""
+        self.unlink(me, before)
+        self._lists.cells.write(cell, **self.stamp())
+        self.push(cell)
+
+    def unlink(self, me: Any, before: Any) -> None:
+        """Join a cell's neighbours to each other."""
         p, cells = self._lists.p, self._lists.cells
         with p.when(me.pred.valid):
             cells.write(me.pred, rank=self._lists.add(before.rank, me.rank), succ=me.succ)
         with p.when(me.succ.valid):
             cells.write(me.succ, pred=me.pred)
-        cells.write(cell, spliced=1, earlier=self._latest)
-        p.set(self._latest, to(cell))
+
+    def stamp(self) -> dict[str, Any]:
+        """What must be written to the next cell that this lane will `push`."""
+        return {"spliced": 1, "earlier": self._latest}
+
+    def push(self, cell: Any) -> None:
+        self._lists.p.set(self._latest, to(cell))
 
     def reconstruct(self, *, most: int) -> None:
         """`most` is the number of steps in which cells can have been spliced out."""

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from amaranth import Mux, Value
+from amaranth import Cat, Mux, Value
 
 from ..params import bits_for_index
 from ..status import Status
 from .core import log2_up
 from .lane import Lane
 from .lists import Lists, Splicer, jump_pointers, toss_coin
+from .values import bank_of
 
 
 def mating_columns(size: int) -> dict[str, Any]:
@@ -19,8 +20,17 @@ def mating_columns(size: int) -> dict[str, Any]:
     return {**Splicer.columns(size), "male": 1}
 
 
+def _next_in_queue(p: Lane, cell: Value) -> Value:
+    """This lane's cell in the next row. Where it can, lane k owns bank k, so no two tops meet."""
+    bits = log2_up(p.lanes)
+    if p.lanes == 1 or p.lanes != 1 << bits:
+        return cell + p.lanes
+    row = p.wire(cell[bits:] + 1)
+    return Cat((bank_of(row, bits) ^ p.number)[:bits], row)
+
+
 def rank_by_mating(lists: Lists, *, patience: int = 16, counted: bool = True) -> None:
-    """Optimal random mate (Algorithm 2.3). Lane k's queue is the cells k, k + lanes, and so on.
+    """Optimal random mate (Algorithm 2.3). A lane's queue has one cell of every row.
 
     After `patience` rounds for each cell of a queue, the lanes are male by turns, which ends it.
     """
@@ -36,13 +46,16 @@ def rank_by_mating(lists: Lists, *, patience: int = 16, counted: bool = True) ->
         male = p.keep(Mux(time < lucky, p.toss(), time[:turn_bits] == p.number))
         with p.when(top < lists.count):
             me = cells.read(top)
-            cells.write(top, male=male)
-            with p.when(me.pred.valid):
-                before = cells.read(me.pred)
-                p.fail(Status.CYCLE, me.pred.cell == top)
-            with p.when(male & ~(me.pred.valid & before.male)):
-                splicer.splice_out(top, me, before)
-                p.set(top, top + p.lanes)
+            # Every top is spliced out in the end, so it is stamped now, while its record travels.
+            cells.write(top, male=male, **splicer.stamp())
+            p.fail(Status.CYCLE, me.pred.valid & (me.pred.cell == top))
+            with p.when(male):
+                with p.when(me.pred.valid):
+                    before = cells.read(me.pred)
+                with p.when(~(me.pred.valid & before.male)):
+                    splicer.push(top)
+                    p.set(top, _next_in_queue(p, top))
+                    splicer.unlink(me, before)
         splicing.again(top < lists.count)
         p.set(time, time + 1)
         if counted:

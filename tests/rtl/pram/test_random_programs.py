@@ -58,8 +58,7 @@ class Translator:
             case ("write", table, index, columns):
                 tables[table].write(value(index), **{c: value(v) for c, v in columns.items()})
             case ("lower", table, index, column, offer):
-                with p.when(value(offer) < tables[table].read(value(index))[column]):
-                    tables[table].write_least(value(index), **{column: value(offer)})
+                tables[table].lower(value(index), **{column: value(offer)})
             case ("set", name, new):
                 p.set(names[name], value(new))
             case ("keep", name, new):
@@ -76,14 +75,14 @@ class Translator:
                 with p.loop(most=3) as loop, p.when(left):
                     self.say(body)
                     p.set(left, left - 1)
-                    loop.again(left != 0)
+                    loop.again(left)
             case ("in_turn", table, index, body):
                 with tables[table].in_turn(value(index)):
                     self.say(body)
-            case ("each", count, body, _):
+            case ("each", count, body, falling):
                 count = count if isinstance(count, int) else value(count)
                 most = count if isinstance(count, int) else LENGTH
-                with p.each(count, most=most) as self.index:
+                with p.each(count, most=most, falling=falling) as self.index:
                     self.say(body)
 
 

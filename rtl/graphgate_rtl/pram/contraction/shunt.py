@@ -76,12 +76,15 @@ def _number_leaves(tree: Tree) -> Value:
 
 @contextmanager
 def _odd_leaves(tree: Tree, highest: Value, side: Value, level: Value) -> Iterator[Any]:
-    """A parallel step over the leaves that one step shunts."""
+    """A parallel step over the leaves that one step shunts.
+
+    No two have the same parent or adjacent ones, so none reads a column that another writes.
+    """
     p, most = tree.p, (tree.size + 4) // 4
     odd, final = p.shared("odd", range(most + 1)), p.shared("final")
     p.set(final, highest >> level == 0)
     p.set(odd, Mux(final, 1, ((highest >> level) + 1) >> 1))
-    with p.each(odd, most=most) as k:
+    with p.each(odd, most=most, stale=True) as k:
         v = tree.vertices.read(Cat(~final, k) << level).leaf
         me = tree.vertices.read(v)
         with p.when_any(~me.root & (me.edge.side == side)):
