@@ -37,7 +37,11 @@ def assert_verifies(entry, params, simulator, **how):
 
 def solve(problem, arch, params, instances, simulator="verilator", **manner):
     """The core and its replies to `instances`, each checked against the model."""
-    entry = find(problem, arch)
+    return solve_on(find(problem, arch), params, instances, simulator, **manner)
+
+
+def solve_on(entry, params, instances, simulator="verilator", **manner):
+    """As `solve`, for an entry that need not be in the catalogue."""
     core = entry.build(params)
     design = design_of(core)
     instances = list(instances(core) if callable(instances) else instances)

@@ -115,6 +115,7 @@ def test_eight_lanes_take_a_third_of_the_cycles():
         solve("components", "lt-r", {"size": 4096, "lanes": k}, inputs)[1] for k in (1, 8)
     )
     assert all(3 * b.compute_cycles <= a.compute_cycles for a, b in zip(one, eight, strict=True))
+    assert eight[0].compute_cycles <= 37_000  # as many edges as vertices
 
 
 REAL = ["netscience.mtx", "zenios.mtx", "hep-th.graph"]

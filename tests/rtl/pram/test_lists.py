@@ -10,13 +10,14 @@ import pytest
 from graphgate.catalogue import entries_for, find
 from graphgate.designs import design_of
 from graphgate.problems.lists import LinkedLists, hard_lists, shuffled_list
+from graphgate_rtl.pram.ranking import Ranker
 from graphgate_rtl.status import Status
 from graphgate_sim.models.lists import lists_of
 from graphgate_sim.simulate import simulate
-from harness import assert_verifies, solve
+from harness import assert_verifies, solve, solve_on
 
-RANKERS = [entry.arch for entry in entries_for("rank")]
-LIST_CORES = [*entries_for("rank"), *entries_for("ruling-set")]
+RANKERS = ["wyllie", "random-mate", "optimal-random-mate", "deterministic"]
+LIST_CORES = [*(find("rank", arch) for arch in RANKERS), *entries_for("ruling-set")]
 
 
 def lists(successors):
@@ -31,25 +32,75 @@ def hard(size, lanes):
     return [lists(successors) for _, successors in hard_lists(size, lanes, random.Random(0))]
 
 
-def paper_bound(arch, size, lanes):
-    """The paper's queues hold log n cells, and ours `queue`."""
+def round_bound(arch, size, lanes):
+    """The paper's queues hold log n cells, and ours `queue`.
+
+    Each bound is below the round at which its core would give up and finish by another rule.
+    """
     log, queue = math.ceil(math.log2(size)), -(-size // lanes)
     return {
         "wyllie": log,
         "random-mate": 3 * math.ceil(math.log(size, 4 / 3)),  # Theorem 2.1: fails once in n^2
-        "optimal-random-mate": 16 * queue,  # Theorem 2.2
-        "deterministic": 6 * queue + log,  # Theorem 2.3, then Wyllie
+        # A top leaves with a chance of 1/4 or more, so 4 queue are expected at worst. Theorem 2.2
+        # allows 16 queue, but with up to 16 lanes a single walker would keep that too.
+        "optimal-random-mate": 7 * queue,
+        "deterministic": 6 * queue - 1,  # Theorem 2.3, though here Wyllie's rounds count as well
     }[arch]
 
 
+class Walker(Ranker):
+    """A linear algorithm: walk from the tail of a single list to its head, a cell per round."""
+
+    def rank(self, lists):
+        p, cells = lists.p, lists.cells
+        tail = p.shared("tail", range(self.size))
+        with lists.each() as i, p.when(~cells.read(i).succ.valid):
+            p.set(tail, i)
+        here = p.keep(tail)
+        with p.loop(most=self.size) as walking:
+            me = cells.read(here)
+            with p.when(me.pred.valid):
+                cells.write(me.pred, rank=me.rank + 1)
+                p.set(here, me.pred.cell)
+                p.count_round()
+                walking.again()
+
+
+TELLING = {
+    "wyllie": {"size": 64, "lanes": 1},
+    "random-mate": {"size": 64, "lanes": 1},
+    "optimal-random-mate": {"size": 128, "lanes": 8},
+    "deterministic": {"size": 64, "lanes": 8},
+}
+
+
+def rounds_on_single_lists(entry, params, simulator):
+    _, replies = solve_on(entry, params, hard(**params)[:3], simulator)
+    return [reply.counters["rounds"] for reply in replies]
+
+
+@pytest.mark.usefixtures("icarus")
 @pytest.mark.parametrize("arch", RANKERS)
-@pytest.mark.parametrize(
-    ("size", "lanes"), [(7, 2), pytest.param(10_000, 8, marks=pytest.mark.slow)]
-)
-def test_rounds_are_within_the_papers_bounds(arch, size, lanes):
-    capacity, inputs = (7, hard(7, lanes)) if size == 7 else (16384, hard(size, lanes)[:3])
-    _, replies = solve("rank", arch, {"size": capacity, "lanes": lanes}, inputs)
-    assert max(reply.counters["rounds"] for reply in replies) <= paper_bound(arch, size, lanes)
+def test_rounds_are_within_bounds_that_a_linear_algorithm_breaks(arch):
+    entry, params = find("rank", arch), TELLING[arch]
+    linear = dataclasses.replace(entry, core=Walker)
+    bound = round_bound(arch, **params)
+    assert max(rounds_on_single_lists(entry, params, "icarus")) <= bound
+    assert min(rounds_on_single_lists(linear, {**params, "lanes": 1}, "icarus")) > bound
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("arch", RANKERS)
+def test_rounds_on_long_lists(arch):
+    params = {"size": 10_000, "lanes": 8}
+    rounds = rounds_on_single_lists(find("rank", arch), params, "verilator")
+    assert max(rounds) <= round_bound(arch, **params)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("arch", "most"), [("wyllie", 19_000), ("optimal-random-mate", 24_000)])
+def test_cycles_on_eight_lanes(arch, most):
+    assert max(compute_cycles(arch, 4096, 8, [4096])) <= most
 
 
 @pytest.mark.slow
@@ -62,7 +113,7 @@ def test_wyllie_with_a_lane_a_cell_takes_exactly_log_n_rounds():
 @pytest.mark.slow
 def test_deterministic_on_long_chains_of_tops():
     _, replies = solve("rank", "deterministic", {"size": 48, "lanes": 12}, hard(48, 12), "icarus")
-    assert max(r.counters["rounds"] for r in replies) <= paper_bound("deterministic", 48, 12)
+    assert max(r.counters["rounds"] for r in replies) <= round_bound("deterministic", 48, 12)
 
 
 def compute_cycles(arch, capacity, lanes, sizes):

@@ -1,5 +1,6 @@
 """Tree contraction: rounds, exclusive access, speed-up, bad trees and real ones."""
 
+import dataclasses
 import itertools
 import math
 import random
@@ -15,10 +16,11 @@ from graphgate_rtl.params import ParameterError, bits_for_index
 from graphgate_rtl.pram.contraction import Contraction
 from graphgate_rtl.pram.contraction.arithmetic import is_prime
 from graphgate_rtl.pram.contraction.measures import Preorder
+from graphgate_rtl.pram.contraction.tree import Scheme
 from graphgate_rtl.status import Status
 from graphgate_sim.models.trees import preorder, upward
 from graphgate_sim.simulate import simulate
-from harness import ROOT, shared, solve
+from harness import ROOT, shared, solve, solve_on
 
 SCHEMES = [entry.arch for entry in entries_for("tree")]
 
@@ -42,18 +44,62 @@ def paper_bound(arch, size, lanes):
     return math.ceil(math.log(size, 4 / 3 if arch == "rake-compress" else 5 / 4))
 
 
-def first_trial(arch):
-    return pytest.param(arch, find("tree", arch).trials[0], id=f"{arch}-small")
+class RakeOnly(Scheme):
+    """A linear algorithm: with no compress, a tree takes as many rounds as it is high."""
+
+    def columns(self, size, algebra, edge):
+        return {"ripe": 1, "raked": 1}
+
+    def run(self, tree):
+        p, vertices = tree.p, tree.vertices
+        with p.loop(most=tree.size) as rounds:
+            with tree.each() as v:
+                me = vertices.read(v)
+                vertices.write(v, ripe=(me.missing == 0) & ~me.raked & ~me.root)
+            with tree.each() as v:
+                me = vertices.read(v)
+                with p.when_any(me.ripe):
+                    tree.rake(me.edge.parent, me.edge.side, tree.mark(me))
+                    vertices.write(v, raked=1)
+                    rounds.again()
+            p.count_round()
+
+
+TELLING = {"size": 47, "lanes": 1, "op": "size"}
+
+
+@pytest.mark.usefixtures("icarus")
+@pytest.mark.parametrize("arch", SCHEMES)
+def test_rounds_on_a_tree_that_tells_log_from_linear(arch):
+    def trees(core):
+        return shapes("tree", core, ("caterpillar",)).values()
+
+    _, replies = solve("tree", arch, TELLING, trees, "icarus")
+    assert max(reply.counters["rounds"] for reply in replies) <= paper_bound(arch, 47, 1)
+
+
+@pytest.mark.usefixtures("icarus")
+def test_raking_alone_breaks_those_bounds():
+    entry = find("tree", "isolate")
+
+    class Linear(entry.core):
+        def program(self, p):
+            self.scheme = RakeOnly()
+            super().program(p)
+
+    caterpillar = shapes("tree", find("tree", "shunt").build(TELLING), ("caterpillar",)).values()
+    _, [reply] = solve_on(dataclasses.replace(entry, core=Linear), TELLING, caterpillar, "icarus")
+    assert reply.counters["rounds"] > max(paper_bound(arch, 47, 1) for arch in SCHEMES)
 
 
 def large(arch, op):
-    return pytest.param(arch, {"size": 600, "lanes": 2, "op": op}, marks=pytest.mark.slow, id=op)
+    return pytest.param(arch, {"size": 600, "lanes": 2, "op": op}, id=op)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arch", "params"),
     [
-        *map(first_trial, SCHEMES),
         large("rake-compress", "independent-set"),
         large("rake-compress", "registers"),
         large("shunt", "preorder"),
@@ -122,6 +168,17 @@ def test_eight_lanes_take_a_third_of_the_cycles(arch):
     names = ("random", "caterpillar")
     one, eight = (on_shapes("tree", arch, {"size": 4096, "lanes": k}, names) for k in (1, 8))
     assert all(3 * eight[name].compute_cycles <= one[name].compute_cycles for name in names)
+
+
+@pytest.mark.slow
+def test_cycles_of_shunt_on_eight_lanes():
+    def trees(core):
+        return itertools.islice(
+            find("expression", "shunt").problem.typical(core, random.Random(1)), 2
+        )
+
+    _, replies = solve("expression", "shunt", {"size": 4096, "lanes": 8}, trees)
+    assert max(reply.compute_cycles for reply in replies) <= 65_000
 
 
 @pytest.mark.parametrize("arch", SCHEMES)
