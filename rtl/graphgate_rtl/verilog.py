@@ -4,47 +4,39 @@ import os
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
 
-from amaranth import Cat, Fragment, Module, Signal, Value
+from amaranth import Cat, ClockDomain, Fragment, Module, Signal, Value
 from amaranth.back import verilog
 from amaranth.hdl._ir import PortDirection
 
 from .core import Core
+from .export.ports import PLAIN, Clocking, Port, axis, top_module
+from .export.tidy import tidy
 from .params import ParameterError, bits_for_index
 from .reserved import RESERVED_WORDS
-
-
-@dataclass(frozen=True)
-class Port:
-    name: str
-    is_input: bool
-    value: Any
-    doc: str
-
-    @property
-    def width(self) -> int:
-        return len(Value.cast(self.value))
 
 
 def axis_ports(core: Core) -> list[Port]:
     """The exported ports, apart from `clk` and `rst`."""
     i, o = core.i, core.o
+    counter = ("a counter, read with the answer's last beat", "Counters")
     return [
-        Port("s_axis_tdata", True, i.p.data, "one beat of the problem"),
-        Port("s_axis_tvalid", True, i.valid, "the beat is offered"),
-        Port("s_axis_tready", False, i.ready, "the core takes the beat"),
-        Port("s_axis_tlast", True, i.p.last, "the packet's last beat"),
-        Port("m_axis_tdata", False, o.p.data, "one beat of the answer"),
-        Port("m_axis_tvalid", False, o.valid, "the beat is offered"),
-        Port("m_axis_tready", True, o.ready, "the receiver takes the beat"),
-        Port("m_axis_tlast", False, o.p.last, "the answer's last beat"),
-        Port("m_axis_tuser", False, o.p.status, "the status, on the last beat"),
-        *(
-            Port(name, False, getattr(core, name), "a counter, read with the answer's last beat")
-            for name in core.counters
+        *axis(
+            "s_axis",
+            "one packet is one problem",
+            i,
+            tdata=(i.p.data, "one beat of the problem"),
+            tlast=(i.p.last, "the packet's last beat"),
         ),
+        *axis(
+            "m_axis",
+            "one packet is one answer",
+            o,
+            tdata=(o.p.data, "one beat of the answer"),
+            tlast=(o.p.last, "the answer's last beat"),
+            tuser=(o.p.status, "the status, on the last beat"),
+        ),
+        *(Port(name, False, getattr(core, name), *counter) for name in core.counters),
     ]
 
 
@@ -80,20 +72,19 @@ def to_verilog(core: Core, name: str, *, probes: bool = False) -> str:
     return convert(m, name, ports)
 
 
-def convert(m: Module, name: str, ports: list[Port]) -> str:
-    """Any design in the `sync` domain as portable Verilog, with `ports`.
-
-    Unless the design makes that domain itself, it gets the ports `clk` and `rst` too.
-    """
-    check_name(name)
-    pins = {}
+def convert(m: Module, name: str, ports: list[Port], clocking: Clocking = PLAIN) -> str:
+    """Any design in the `sync` domain as portable Verilog, with a clock, a reset and `ports`."""
+    check_name(name, [port.name for port in clocking.ports + ports])
+    m.domains.sync = domain = ClockDomain()
+    pins = {"clk": (domain.clk, PortDirection.Input), "rst": (domain.rst, PortDirection.Input)}
     for port in ports:
         pin = Signal(port.width, name=port.name)
         m.d.comb += port.value.eq(pin) if port.is_input else pin.eq(port.value)
         pins[port.name] = (pin, PortDirection.Input if port.is_input else PortDirection.Output)
     with _builtin_yosys():
         text = verilog.convert(m, name, ports=pins, emit_src=False, strip_internal_attrs=True)
-    return portable(text)
+    inner, logic = tidy(text, name)
+    return f"{top_module(name, inner, clocking, ports)}\n{logic}"
 
 
 @contextmanager
@@ -108,39 +99,3 @@ def _builtin_yosys() -> Iterator[None]:
             del os.environ["AMARANTH_USE_YOSYS"]
         else:
             os.environ["AMARANTH_USE_YOSYS"] = before
-
-
-_TRIGGER = re.compile(r"^  reg (\\\$auto\$verilog_backend\S+) += 0;$", re.MULTILINE)
-_ZERO_MEMORY = re.compile(
-    r"^  initial begin\n(?:    (\S+ ?)\[(\d+)\] = (\d+)'[hd]0+;\n)+  end$", re.MULTILINE
-)
-_NO_BITS = re.compile(r"^  wire \[-1:0\] \S+ ?;\n", re.MULTILINE)
-_WAIVED = ("WIDTH", "CASEINCOMPLETE")
-
-
-def portable(text: str) -> str:
-    """Mend Yosys's output for the simulators and linters that users run."""
-    # Under -g2012 an initialiser raises no event, so Icarus never runs the `always @*` blocks that
-    # wait on Yosys's trigger register. An `initial` statement does raise one.
-    text = _TRIGGER.sub(r"  reg \1 ;\n  initial \1 = 0;", text)
-    text = _ZERO_MEMORY.sub(_zero_loop, text)
-    text = _NO_BITS.sub("", text)  # Yosys declares a signal of no bits, and never uses it
-    off, on = (
-        "".join(f"/* verilator lint_{to} {rule} */\n" for rule in _WAIVED) for to in ("off", "on")
-    )
-    return off + text + on
-
-
-def _zero_loop(match: re.Match[str]) -> str:
-    """One loop in place of a line for each word of a memory that starts as zeros.
-
-    The zeros only keep X out of simulations. No core relies on them, and Yosys takes minutes to
-    unroll such a loop.
-    """
-    memory, last, width = match.groups()
-    index = f"\\{memory.strip().lstrip(chr(92))}$word "
-    return (
-        f"`ifndef SYNTHESIS\n  integer {index};\n"
-        f"  initial for ({index} = 0; {index} <= {last}; {index} = {index} + 1)\n"
-        f"    {memory}[{index}] = {width}'d0;\n`endif"
-    )

@@ -37,6 +37,9 @@ class Bench:
             side.clear()
         self.dut.rst.value = 1
         await RisingEdge(self.dut.clk)
+        for name in ("s_axis_tready", "m_axis_tvalid"):
+            if str(getattr(self.dut, name).value) != "0":
+                raise ProtocolError(f"{name} is not low during reset")
         self.dut.rst.value = 0
         for side in (self.source, self.sink):
             side.assert_reset(False)

@@ -34,7 +34,7 @@ def breaks_handshake(m, o):
     """Data changes during a stall, or valid is high after a reset."""
     payload, was_reset = Value.cast(o.payload), Signal(reset_less=True)
     m.d.sync += was_reset.eq(ResetSignal())
-    stalled = past(m, o.valid & ~o.ready)
+    stalled = past(m, o.valid & ~o.ready) & ~ResetSignal()
     return (stalled & (~o.valid | (payload != past(m, payload)))) | (was_reset & o.valid)
 
 

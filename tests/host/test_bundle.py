@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -44,7 +45,8 @@ def test_the_datasheet_describes_the_verilog(tmp_path):
     assert len(sheet["ports"]) == 11
     for port in sheet["ports"]:
         bits = f"[{port['width'] - 1}:0] " * (port["width"] > 1)
-        assert f"{port['direction']} {bits}{port['name']};" in verilog
+        line = f"{port['direction']} wire {bits}{port['name']} // {port['doc']}"
+        assert line in re.sub(r",? +(?=//)", " ", re.sub(" +", " ", verilog))
     for text in ("| 11:0 | row |", "| 15:12 |  | unused |", "| 2 | LONG |", "at most 47 cycles"):
         assert text in (tmp_path / "cc.md").read_text()
 

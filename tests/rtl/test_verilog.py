@@ -1,6 +1,7 @@
 """The exported file, as users' tools see it."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -13,6 +14,7 @@ from graphgate.designs import design_of
 from graphgate_rtl.params import ParameterError
 from graphgate_rtl.verilog import Port, check_name, convert, to_verilog
 from graphgate_sim import cocotb_driver
+from graphgate_sim.monitor import ProtocolError
 from graphgate_sim.verilator import verilate
 
 
@@ -31,8 +33,43 @@ def linted(entry):
 def test_every_core_passes_lint_as_verilog_2005(entry, params, tmp_path):
     text = design_of(entry.build(params)).verilog
     (tmp_path / "dut.v").write_text(text)
-    assert "%" not in verilate(["--lint-only", "--language", "1364-2005", "dut.v"], tmp_path)
-    assert ".py" not in text
+    assert "%" not in verilate(
+        ["--lint-only", "-Wall", "--language", "1364-2005", "dut.v"], tmp_path
+    )
+    assert not re.search(r"\.py|\.cc|Yosys|[Aa]maranth|\\|\$(?!signed)|\w/\w", text)
+
+
+@pytest.mark.usefixtures("verilator")
+def test_waivers_are_narrow(tmp_path):
+    """A fault that is planted beside them is still reported."""
+    text = design_of(graphgate.core("components", "union-find", size=3)).verilog
+    waived = re.findall(r"lint_off (\w+) \*/\n(.*?)\n */\* verilator lint_on \1", text, re.DOTALL)
+    assert len(waived) == text.count("lint_off")
+    for rule, lines in waived:
+        assert f"//   {rule} " in text
+        assert rule == "UNUSED" or "\n" not in lines
+    planted = "  wire [1:0] planted = {3{clk}};\nendmodule"
+    (tmp_path / "dut.v").write_text(planted.join(text.rsplit("endmodule", 1)))
+    said = verilate(["--lint-only", "-Wall", "-Wno-fatal", "dut.v"], tmp_path)
+    assert re.findall(r"%Warning-(\w+)", said) == ["WIDTHTRUNC", "UNUSEDSIGNAL"]
+
+
+def test_no_loop_reaches_a_synthesis_tool():
+    """Quartus obeys only the comments, and Yosys warns of any that it sees."""
+    text = to_verilog(graphgate.core("components", "union-find", size=8192), "dut")
+    assert "<= 8191;" in text
+    for_quartus = re.sub(r"(?s)// synthesis translate_off.*?// synthesis translate_on", "", text)
+    for_yosys = re.sub(r"(?s)`ifndef SYNTHESIS.*?`endif", "", text)
+    assert "for (" not in for_quartus + for_yosys
+    assert "translate_off" not in for_yosys
+
+
+@pytest.mark.usefixtures("icarus")
+def test_the_testbench_finds_a_core_that_is_ready_during_reset():
+    design = design_of(graphgate.core("components", "census", size=3))
+    design.verilog = design.verilog.replace("s_axis_tready_raw & ~rst", "s_axis_tready_raw")
+    with pytest.raises(ProtocolError, match="s_axis_tready is not low during reset"):
+        cocotb_driver.play(design, [design.scenario([[0, 0, 0]])], "icarus")
 
 
 @pytest.mark.usefixtures("icarus")

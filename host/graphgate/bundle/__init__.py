@@ -40,7 +40,9 @@ def generate(
     name = f"{problem}_{arch}".replace("-", "_") if name is None else name
     wrapper = buses.wrap(core, bus, bus_width)
     try:
-        check_name(name, [port.name for port in wrapper.ports] if wrapper else ())
+        check_name(
+            name, [p.name for p in wrapper.clocking.ports + wrapper.ports] if wrapper else ()
+        )
     except ParameterError as error:
         raise InputError(str(error)) from None
     test_files = [f"test_{name}.py", f"{name}.vectors.json"] if test else []

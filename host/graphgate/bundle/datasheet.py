@@ -2,10 +2,12 @@
 
 import inspect
 import random
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from graphgate_rtl.core import Core
+from graphgate_rtl.export.ports import PLAIN
 from graphgate_rtl.export.wrapper import Wrapper
 from graphgate_rtl.packets import PacketFormat
 from graphgate_rtl.verilog import axis_ports
@@ -25,12 +27,8 @@ on input and zero on output."""
 def facts(
     entry: Entry, core: Core, module: str, version: str, wrapper: Wrapper | None = None
 ) -> dict[str, Any]:
-    clocking = [("clk", "the clock"), ("rst", "reset: synchronous, active high, one cycle")]
-    ports = [] if wrapper else [(name, "input", 1, doc) for name, doc in clocking]
-    ports += [
-        (port.name, "input" if port.is_input else "output", port.width, port.doc)
-        for port in (wrapper.ports if wrapper else axis_ports(core))
-    ]
+    pins = wrapper.clocking.ports + wrapper.ports if wrapper else PLAIN.ports + axis_ports(core)
+    ports = [(p.name, "input" if p.is_input else "output", p.width, p.doc) for p in pins]
     beats = core.params.get("edges") or getattr(core, "length", None)
     if not beats:
         beats = len(entry.feed.pack(core, next(entry.problem.typical(core, random.Random(0)))))
@@ -80,10 +78,12 @@ def verilog_header(sheet: dict[str, Any]) -> str:
     command = f"generate {sheet['problem']} --arch {sheet['arch']} {settings(sheet['params'])}"
     if bus := sheet.get("bus"):
         command += f" --bus {bus['name']} --bus-width {bus['width']}"
+    summary = textwrap.fill(sheet["summary"], 100, initial_indent="// ", subsequent_indent="// ")
     return (
+        f"// {sheet['module']}\n//\n{summary}\n//\n"
         f"// Written by {sheet['generator']}: {command}\n"
         f"// Ports, packets and cycles are in {sheet['module']}.md.\n"
-        "// SPDX-License-Identifier: BSD-2-Clause\n"
+        "// SPDX-License-Identifier: BSD-2-Clause\n\n"
     )
 
 

@@ -13,8 +13,8 @@ from ..params import ParameterError
 from ..status import Status
 from ..stream import SkidBuffer, beats
 from ..streaming.blobs.geometry import Geometry
-from ..verilog import Port
 from .packer import Packer
+from .ports import Port, axis
 from .wrapper import Wrapper
 
 GREY_BITS = 8
@@ -200,15 +200,16 @@ class VideoWrapper(Wrapper):
         ]
 
         video = thresholder.i
-        self.add_axi_clock()
-        self.ports += [
-            Port("threshold", True, thresholder.threshold, "brighter pixels are foreground"),
-            Port("s_axis_tdata", True, video.p.pixels, "grey pixels of 8 bits, leftmost lowest"),
-            Port("s_axis_tvalid", True, video.valid, "the beat is offered"),
-            Port("s_axis_tready", False, video.ready & ~self.domain.rst, "the beat is taken"),
-            Port("s_axis_tlast", True, video.p.row_end, "a row's last beat"),
-            Port("s_axis_tuser", True, video.p.frame_start, "a frame's first beat"),
-        ]
+        doc = "brighter pixels are foreground"
+        self.ports.append(Port("threshold", True, thresholder.threshold, doc, "Settings"))
+        self.ports += axis(
+            "s_axis",
+            "video",
+            video,
+            tdata=(video.p.pixels, "grey pixels of 8 bits, leftmost lowest"),
+            tlast=(video.p.row_end, "a row's last beat"),
+            tuser=(video.p.frame_start, "a frame's first beat"),
+        )
         self.add_word_output(packer.o)
 
     @property

@@ -2,12 +2,13 @@
 
 from typing import Any, ClassVar
 
-from amaranth import ClockDomain, Module, Signal
+from amaranth import Module
 
 from ..core import Core
 from ..status import Status
-from ..verilog import Port, convert
+from ..verilog import convert
 from .packer import STATUS_BYTES, check_width
+from .ports import AXI, Clocking, Port, axis
 
 PACKED_ANSWER = (
     "An answer leaves as one packet of bytes, lowest first: its beats with no gaps, zeros up to a "
@@ -17,7 +18,7 @@ PACKED_ANSWER = (
 
 
 class Wrapper:
-    """A core behind a bus with words of `width` bits. It has its own clock and reset ports.
+    """A core behind a bus with words of `width` bits.
 
     A subclass raises `ParameterError` for a core or a width that it cannot take, and builds
     `module` and `ports` in its constructor.
@@ -26,13 +27,13 @@ class Wrapper:
     #: What `--bus` calls it.
     name: ClassVar[str]
     default_width: ClassVar[int] = 32
+    clocking: ClassVar[Clocking] = AXI
 
     def __init__(self, core: Core, width: int | None = None) -> None:
         self.core, self.width = core, self.default_width if width is None else width
         check_width(self.width)
         self.module = Module()
         self.module._MustUse__silence = True  # a caller may want only the ports
-        self.module.domains.sync = self.domain = ClockDomain()
         self.ports: list[Port] = []
 
     @property
@@ -48,22 +49,15 @@ class Wrapper:
         return PACKED_ANSWER
 
     def to_verilog(self, name: str) -> str:
-        return convert(self.module, name, self.ports)
-
-    def add_axi_clock(self) -> None:
-        running = Signal()
-        self.module.d.comb += self.domain.rst.eq(~running)
-        self.ports += [
-            Port("aclk", True, self.domain.clk, "the clock"),
-            Port("aresetn", True, running, "reset: synchronous, active low, one cycle"),
-        ]
+        return convert(self.module, name, self.ports, self.clocking)
 
     def add_word_output(self, words: Any) -> None:
-        """The ports of a `Packer`'s output. As AXI asks, nothing is offered during a reset."""
-        self.ports += [
-            Port("m_axis_tdata", False, words.p.data, "the answer's next bytes, lowest first"),
-            Port("m_axis_tkeep", False, words.p.keep, "which of those bytes count"),
-            Port("m_axis_tvalid", False, words.valid & ~self.domain.rst, "the word is offered"),
-            Port("m_axis_tready", True, words.ready, "the receiver takes the word"),
-            Port("m_axis_tlast", False, words.p.last, "the answer's last word"),
-        ]
+        """The ports of a `Packer`'s output."""
+        self.ports += axis(
+            "m_axis",
+            "one packet of bytes is one answer and its status",
+            words,
+            tdata=(words.p.data, "the answer's next bytes, lowest first"),
+            tkeep=(words.p.keep, "which of those bytes count"),
+            tlast=(words.p.last, "the answer's last word"),
+        )

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import subprocess
 import sys
 
@@ -105,10 +106,12 @@ def test_the_datasheet_has_the_ports_and_the_verilog_passes_lint(tmp_path, capsy
     ports |= {f"s_axis_{name}": width for name, width in inputs.items()}
     ports |= {f"m_axis_{name}": width for name, width in outputs.items()}
     assert {port["name"]: port["width"] for port in sheet["ports"]} == ports
-    listed = verilog.split("module ip(")[1].split(")")[0]
-    assert {name.strip() for name in listed.split(",")} == ports.keys()
+    listed = re.findall(r"put +wire [\[\]\d: ]*(\w+)", verilog.split("\n);")[0])
+    assert set(listed) == ports.keys()
     assert "frames of 9 x 9 pixels" in (tmp_path / "ip.md").read_text()
-    assert "%" not in verilate(["--lint-only", "--language", "1364-2005", "ip.v"], tmp_path)
+    assert "%" not in verilate(
+        ["--lint-only", "-Wall", "--language", "1364-2005", "ip.v"], tmp_path
+    )
 
 
 @pytest.mark.parametrize(
