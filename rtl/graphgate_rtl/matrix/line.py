@@ -1,0 +1,159 @@
+"""Warshall's algorithm on a line of stages, for any kind of matrix element."""
+
+from typing import Any, ClassVar, NamedTuple
+
+from amaranth import Cat, Module, Mux, Signal, Value
+
+from ..census import delay, named
+from ..core import Core
+from ..parts.queues import DeepQueue
+from ..status import Status
+
+# A beat is counted, the count is judged, and `ready` shows the verdict; a row that leaves takes as
+# long to be noticed.
+_CREDIT_DELAY = 3
+
+
+class Slot(NamedTuple):
+    """What one cycle brings to a stage. `status` counts only with `last`, which implies `valid`."""
+
+    valid: Value
+    last: Value
+    status: Value
+
+    def delayed(self, m: Module, cycles: int) -> "Slot":
+        valid = delay(m, self.valid, cycles, "valid", reset=True)
+        last = delay(m, self.last, cycles, "last", reset=True)
+        return Slot(valid, last, delay(m, self.status, cycles, "status"))
+
+
+class Line(Core):
+    """A row per clock goes down a line of `size` stages.
+
+    Stage k keeps the first row that reaches it, which is row k, as its pivot. It applies the pivot
+    to the other rows, and then sends it on behind them. So the next stage sees row k + 1 first, and
+    after the last stage the rows are in order again.
+
+    The line never stalls, so no signal spans it. Rows are admitted only while the queue at its end
+    has room for all that are under way. A subclass supplies the data path: `enter`, `stage` and
+    `leave`.
+    """
+
+    statuses: ClassVar[tuple[Status, ...]] = (Status.OK, Status.SHORT, Status.LONG)
+    fixed_schedule = True
+    in_flight = 8
+
+    #: The registers that a row passes in `stage`.
+    STAGE_DELAY: ClassVar[int]
+
+    def enter(self, m: Module, beat: Any) -> Any:
+        """The row in a beat, with no delay."""
+        raise NotImplementedError
+
+    def stage(self, m: Module, k: int, row: Any, emptying: Value, empty: Value) -> Any:
+        """Register `row`, and return it with pivot k applied, `STAGE_DELAY` cycles later.
+
+        While `empty`, the registered row becomes the pivot, and the old pivot leaves in its place.
+        `emptying` is `empty` a cycle ahead.
+        """
+        raise NotImplementedError
+
+    def leave(self, m: Module, row: Any, slot: Slot) -> list[Value]:
+        """The fields of the answer's beat, `leave_delay` cycles after the finished `row`."""
+        raise NotImplementedError
+
+    @property
+    def leave_delay(self) -> int:
+        return 1
+
+    @property
+    def _line_delay(self) -> int:
+        """From the port to the queue. In each stage a row also loses its place to the pivot."""
+        admit = 1
+        return admit + self.size * (self.STAGE_DELAY + 1) + self.leave_delay
+
+    @property
+    def _credit(self) -> int:
+        """The rows that are under way at full speed, as late as the count shows them."""
+        passing = DeepQueue.delay_for(2 * self._line_delay + 32)
+        return self._line_delay + passing + _CREDIT_DELAY
+
+    @property
+    def _queue_depth(self) -> int:
+        return self._credit + _CREDIT_DELAY
+
+    def cycle_bound(self, beats: int) -> int:
+        # While a long packet is cut to size its last row is missing, and the others wait for it.
+        return max(beats, self.size) + self._line_delay + DeepQueue.delay_for(self._queue_depth)
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        slot = admitted = self._admit(m)
+        beat = Signal(self.input_format.layout, reset_less=True)
+        m.d.sync += beat.eq(self.i.p.data)
+        row = self.enter(m, beat)
+        for k in range(self.size):
+            emptying, sent = _pivot_control(m, slot)
+            # `slot` runs beside the stage's input, and so a cycle ahead of its register.
+            row = self.stage(m, k, row, emptying, delay(m, emptying, 1, "empty"))
+            slot = sent.delayed(m, self.STAGE_DELAY)
+            if k % -(-self.size // 8) == 0:
+                self.watch(f"stage {k}", ~emptying, ("idle", "holds a pivot"))
+
+        fields = self.leave(m, row, slot)
+        slot = slot.delayed(m, self.leave_delay)
+        word = Cat(slot.last, Mux(slot.last, slot.status, Status.OK)[:2], *fields)
+        m.submodules.queue = queue = DeepQueue(len(word), self._queue_depth)
+        o, names = self.o, [field.name for field in self.output_format.fields]
+        status = Signal(2)
+        m.d.comb += [
+            queue.i.valid.eq(slot.valid),
+            queue.i.payload.eq(word),
+            Cat(o.p.last, status, *(o.p.data[name] for name in names)).eq(queue.o.payload),
+            o.p.status.eq(status),
+            o.valid.eq(queue.o.valid),
+            queue.o.ready.eq(o.ready),
+        ]
+        self._keep_credit(m, admitted.valid, delay(m, o.valid & o.ready, 1, "gone", reset=True))
+        self.watch("send", o.valid, ("idle", "write"))
+        return m
+
+    def _admit(self, m: Module) -> Slot:
+        """A short packet goes down the line as it is. A long one loses the beats in its middle."""
+        i = self.i
+        taken = named(m, i.valid & i.ready, "taken")
+        count = Signal(range(self.size))
+        final = Signal()  # the next beat should be the last
+        excess = Signal()
+        with m.If(taken & i.p.last):
+            m.d.sync += [count.eq(0), final.eq(0), excess.eq(0)]
+        with m.Elif(taken):
+            m.d.sync += [
+                count.eq(count + 1),
+                final.eq(final | (count == self.size - 2)),
+                excess.eq(final),
+            ]
+        status = Mux(excess, Status.LONG, Mux(final, Status.OK, Status.SHORT))[:2]
+        return Slot(taken & (i.p.last | ~final), taken & i.p.last, status).delayed(m, 1)
+
+    def _keep_credit(self, m: Module, admitted: Value, gone: Value) -> None:
+        """`credit` is the rows that may still come, less one; so its sign bit says stop."""
+        credit = Signal(range(-_CREDIT_DELAY - 1, self._credit), init=self._credit - 1)
+        step = Cat(admitted ^ gone, admitted & ~gone).as_signed()
+        m.d.sync += credit.eq(credit + step)
+        stop = Signal()
+        m.d.sync += stop.eq(credit[-1])
+        m.d.comb += self.i.ready.eq(~stop)
+
+
+def _pivot_control(m: Module, slot: Slot) -> tuple[Value, Slot]:
+    """Whether a stage has no pivot, and what it sends.
+
+    The pivot leaves in the cycle after its packet's last row. That place is free: it holds either
+    nothing or the next pivot.
+    """
+    empty = Signal(init=1)
+    with m.If(slot.valid):
+        m.d.sync += empty.eq(slot.last)
+    ended = delay(m, slot.last, 1, "ended", reset=True)
+    return empty, Slot(slot.valid & ~empty | ended, ended, delay(m, slot.status, 1, "status"))
