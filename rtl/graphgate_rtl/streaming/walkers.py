@@ -1,0 +1,187 @@
+"""List ranking by many walkers at once, on a sparse set of rulers."""
+
+import enum
+from typing import Any, ClassVar
+
+from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth.lib import data
+
+from ..census import delay, named
+from ..packets import Field, PacketFormat, vertex_field
+from ..params import size_up_to
+from ..status import Status
+from ..sums import OP, SUM_WIDTH, SUMS, identity, rank_field
+from .banks import BANKS, COMPUTE, SETTLE, SWEEP, BankCore, Stage, Step, Visit, record
+
+
+class _Phase(enum.Enum):
+    LINK = "link"
+    WALK = "walk"
+    JUMP = "rank the rulers"
+    FINISH = "finish"
+
+
+# The kinds of message (to, other, sum), besides SWEEP.
+_GO = 1  # by the phase, `other` is the predecessor, a walker's ruler, or a cell that asks
+_TELL = 2  # the successor of `to` has the successor `other`, and the sum `sum`
+
+_SPACING_BITS = 4  # one cell in 16 is a ruler
+# A fixed shuffle. With it no even stride through the addresses avoids the rulers for long.
+_SHUFFLE = (11, 4, 14, 1, 8, 7, 2, 13, 5, 15, 0, 10, 6, 9, 12, 3)
+_UNFINISHED = "unfinished"
+
+
+class Walkers(BankCore):
+    """List ranking in `lanes` banks at once, with a sparse ruling set.
+
+    One cell in 16, chosen by a hash of its address, is a ruler. Each cell first tells its successor
+    where it is. Then a walker goes backward from each ruler and each tail as far as the next ruler,
+    and leaves in each cell its starting point and the sum up to there. The rulers, now a short
+    list, are ranked by pointer jumping. Last, each cell adds its ruler's rank to its own sum.
+
+    `rounds` counts the rounds of pointer jumping.
+    """
+
+    parameters = (size_up_to(65536, "cells"), BANKS, OP, SUM_WIDTH)
+    statuses: ClassVar[tuple[Status, ...]] = (
+        *(Status.OK, Status.SHORT, Status.LONG, Status.RANGE, Status.FULL),
+        *(Status.CYCLE, Status.SHARED),
+    )
+    PHASES = (Stage.RECEIVE, *_Phase, Stage.SEND)
+    SIGNS = (Status.SHARED, Status.RANGE, _UNFINISHED)
+
+    def __init__(self, *, size: int, lanes: int = 16, op: str = "count", width: int = 16) -> None:
+        self.check(size=size, lanes=lanes, op=op, width=width)
+        self.last_field = vertex_field("last_cell", size, "n - 1; read in the first beat only")
+        cells = [
+            Field("next", self.last_field.width, "the cell's successor; ignored in a tail", lanes),
+            Field("tail", 1, "1 if the cell has no successor", lanes),
+            *([Field("value", width, "the cell's value, unsigned", lanes)] * (op != "count")),
+        ]
+        rank = rank_field(size, op, width)
+        beats = f"n / {lanes} beats, rounded up; element k of beat b is about cell {lanes}b + k"
+        super().__init__(
+            PacketFormat(f"{beats}, and is ignored past the last", (*cells, self.last_field)),
+            PacketFormat(
+                f"{beats}, and is 0 past the last", (Field("ranks", rank.width, rank.doc, lanes),)
+            ),
+            {"rounds": 32},
+        )
+        cell = self.address_bits
+        self._pointer = data.StructLayout({"cell": cell, "valid": 1})
+        self.message_layout = data.StructLayout(
+            {"to": cell, "other": self._pointer, "sum": rank.width, "kind": 2}
+        )
+        # `sum` runs from the cell up to, and without, its present successor.
+        self.word_layout = data.StructLayout(
+            {"succ": self._pointer, "pred": self._pointer, "sum": rank.width}
+        )
+        self._spacing_bits = min(_SPACING_BITS, cell - self.bank_bits)
+        self._most_rounds = cell - self._spacing_bits + 1
+        self._rounds = Signal(range(self._most_rounds + 1), name="jumps")
+
+    def cycle_bound(self, beats: int) -> int:
+        """A cell is visited to be linked, by one walker, and twice to finish."""
+        jumping = 2 * self._most_rounds * -(-self.rows >> self._spacing_bits) * self.lanes
+        phases = len(self.PHASES) + self._most_rounds
+        return self.cycles_for(4 * self.size + jumping, phases) + beats * self.hop_cycles
+
+    def _ruler_in(self, bank: int, row: Value) -> Value:
+        """Of each 16 rows of a bank one is a ruler: the low bits of the one beside `row`."""
+        bits = self._spacing_bits
+        place: Value = Const(_SHUFFLE[(bank + bank // len(_SHUFFLE)) % len(_SHUFFLE)])
+        for k, bit in enumerate(row[bits:]):
+            place ^= Mux(bit, _SHUFFLE[(bank + 3 * k) % len(_SHUFFLE)], 0)
+        return (place | Const(0, bits))[:bits]
+
+    def stride(self) -> Value:
+        return Mux(self.during(_Phase.JUMP), 1 << self._spacing_bits, 1)
+
+    def length_status(self, row: Value, last_row: Value, is_last: Value) -> Value:
+        due = row == last_row
+        return Mux(due == is_last, Status.OK, Mux(is_last, Status.SHORT, Status.LONG))
+
+    def swept(self, m: Module, bank: int, row: Value, beat: Any) -> tuple[Any, Value]:
+        bits, tail = self._spacing_bits, beat.tail[bank]
+        low = Mux(self.during(_Phase.JUMP), self._ruler_in(bank, row), row[:bits])
+        successor = beat.next[bank] | Const(0, self.address_bits)
+        message = record(
+            m,
+            self.message_layout,
+            to=Cat(Const(bank, self.bank_bits), low, row[bits:]),
+            other=Cat(successor[: self.address_bits], ~tail),
+            sum=~tail if self.params["op"] == "count" else beat.value[bank],
+            kind=SWEEP,
+        )
+        return message, ~tail & Cat(successor[self.address_bits :], 0).any()
+
+    def step(self, m: Module, visit: Visit) -> Step:
+        def computed(value: Any, name: str) -> Any:
+            late = delay(m, Value.cast(value), COMPUTE, name)
+            return data.View(value.shape(), late) if isinstance(value, data.View) else late
+
+        def doing(kind: int, *phases: enum.Enum) -> Value:
+            now = delay(m, self.during(*phases) & (visit.coming.kind == kind), SETTLE, "doing")
+            return computed(now & ~visit.outside, "doing")
+
+        op, jumping = self.params["op"], (_Phase.JUMP, _Phase.FINISH)
+        row = visit.message.to[self.bank_bits :]
+        ruler = computed(row[: self._spacing_bits] == self._ruler_in(visit.bank, row), "ruler")
+        total = computed(
+            SUMS[op](visit.word.sum, visit.message.sum)[: len(visit.word.sum)], "total"
+        )
+        lost = computed(visit.outside & (visit.message.kind == _GO), "lost")
+        stray = computed(visit.stray, "stray")
+        given, old = computed(visit.message, "given"), computed(visit.word, "old")
+
+        load = doing(SWEEP, Stage.RECEIVE)
+        introduce, link = doing(SWEEP, _Phase.LINK), doing(_GO, _Phase.LINK)
+        set_out, walk = doing(SWEEP, _Phase.WALK), doing(_GO, _Phase.WALK)
+        inquire, ask, tell = (doing(kind, *jumping) for kind in (SWEEP, _GO, _TELL))
+
+        # A walker erases the way behind it, or a later sweep would take a cell for a tail.
+        pred = Mux(link, given.other.cell, old.pred.cell)
+        has_pred = link | old.pred.valid & ~load & (ruler | ~walk)
+        word = record(
+            m,
+            self.word_layout,
+            succ=Mux(link, old.succ, given.other),
+            pred=Cat(pred, has_pred),
+            sum=Mux(link, old.sum, Mux(load, given.sum, total)),
+        )
+
+        # A walker from a ruler has summed nothing yet. One from a tail has no ruler.
+        itself = Cat(given.to, ruler | ~set_out)
+        nothing = identity(op, len(total))
+        message = record(
+            m,
+            self.message_layout,
+            to=Mux(ask, given.other.cell, Mux(set_out | walk, old.pred.cell, old.succ.cell)),
+            other=Mux(ask, old.succ, Mux(walk, given.other, itself)),
+            sum=Mux(walk, total, Mux(set_out & ruler, nothing, old.sum)),
+            kind=Mux(ask, _TELL, _GO),
+        )
+        walks = named(m, set_out & (ruler | ~old.succ.valid) | walk & ~ruler, "walks")
+        return Step(
+            write=load | link | walk | tell,
+            word=word,
+            send=(introduce | inquire) & old.succ.valid | walks & old.pred.valid | ask,
+            message=message,
+            signs=Cat(link & old.pred.valid, lost | load & stray, tell & given.other.valid),
+        )
+
+    def next_phase(self, m: Module, ending: Value, signs: dict[Any, Value]) -> tuple[Value, Value]:
+        """Each round halves the rulers' lists. What is unfinished after them all is a cycle."""
+        jumping, unfinished = self.during(_Phase.JUMP), signs[_UNFINISHED]
+        with m.If(self.during(Stage.RECEIVE)):
+            m.d.sync += self._rounds.eq(0)
+        with m.Elif(ending & jumping):
+            m.d.sync += self._rounds.eq(self._rounds + 1)
+        again = jumping & unfinished & (self._rounds != self._most_rounds - 1)
+        return again, Mux(self.during(_Phase.FINISH) & unfinished, Status.CYCLE, Status.OK)
+
+    def counted(self, name: str) -> Value:
+        return self._rounds
+
+    def answer_of(self, word: Any) -> Value:
+        return word.sum
