@@ -33,7 +33,8 @@ def fit(entry: Entry, instances: Sequence[Instance], options: Mapping[str, Any])
             )
         if name not in options:
             default = entry.core.defaults().get(name) or parameter.low
-            params[name] = min(max(entry.feed.roomy(name, need), default), parameter.high)
+            want = max(need, *(entry.feed.wants(each).get(name, 0) for each in instances))
+            params[name] = min(max(entry.feed.roomy(name, want), default), parameter.high)
         elif parameter.allows(options[name]) and options[name] < need:
             raise InputError(f"the input needs {amount}, more than --{name} {options[name]}")
     return entry.build(params)
@@ -65,11 +66,11 @@ def _best(
     given = options.get("size")
     size = max(1, given if isinstance(given, int) else 0, *(i.vertex_count for i in instances))
 
-    def preference(entry: Entry) -> tuple[bool, bool, int]:
-        lacks_option = not options.keys() <= entry.parameters.keys()
-        if size <= entry.picked_up_to:
-            return lacks_option, False, entry.picked_up_to
-        return lacks_option, True, -entry.parameters["size"].high
+    def preference(entry: Entry) -> tuple[int, ...]:
+        unsuited = not options.keys() <= entry.parameters.keys() - set(entry.not_picked_with)
+        if entry.picked_from <= size <= entry.picked_up_to:
+            return unsuited, False, entry.picked_up_to, -entry.picked_from
+        return unsuited, True, -entry.parameters["size"].high
 
     refusals = []
     for entry in sorted(entries, key=preference):

@@ -66,20 +66,20 @@ def report(
     return Report(*facts, **figures, cycles=cycles, interval=interval, tools=versions)
 
 
-def timing(entry: Entry, core: Core) -> tuple[float, float]:
-    """`Report.cycles` and `Report.interval`. Every answer is checked."""
+def timing(entry: Entry, core: Core, inputs: list[Any] | None = None) -> tuple[float, float]:
+    """`Report.cycles` and `Report.interval`, for typical inputs or these, all checked."""
     design, sim = design_of(core), simulator_named(None)
-    inputs = list(itertools.islice(entry.problem.typical(core, random.Random(0)), INPUTS))
+    inputs = inputs or list(itertools.islice(entry.problem.typical(core, random.Random(0)), INPUTS))
     packets = [entry.feed.pack(core, instance) for instance in inputs]
     alone = simulation(design, sim).exchange(packets)
     # While a pipeline fills or drains, answers come at another pace: only the middle is timed.
     # It is a whole number of turns of the inputs, and of the packets that the core holds at once.
-    margin, timed = 2 * core.in_flight, math.lcm(INPUTS, core.in_flight)
-    order = [k % INPUTS for k in range(margin + timed + core.in_flight)]
+    margin, timed = 2 * core.in_flight, math.lcm(len(inputs), core.in_flight)
+    order = [k % len(inputs) for k in range(margin + timed + core.in_flight)]
     stream = simulation(design, sim, overlap=True).exchange([packets[k] for k in order])
-    for k, reply in zip([*range(INPUTS), *order], alone + stream, strict=True):
+    for k, reply in zip([*range(len(inputs)), *order], alone + stream, strict=True):
         entry.problem.answer(core, inputs[k], reply)
-    cycles = sum(reply.cycles for reply in alone) / INPUTS
+    cycles = sum(reply.cycles for reply in alone) / len(inputs)
     return cycles, (stream[margin + timed - 1].last_out - stream[margin - 1].last_out) / timed
 
 

@@ -10,6 +10,7 @@ from graphgate.catalogue import ENTRIES
 from graphgate.choose import choose
 from graphgate.graph import SimpleGraph
 from graphgate.inputs import gather
+from graphgate.problems.lists import LinkedLists
 
 SMALL = {"arch": "census", "size": 7}
 MATRIX = np.array([[0, 2, 0], [2, 0, 0], [0, 0, 0]])
@@ -67,11 +68,20 @@ def test_run_is_for_one_input(tmp_path):
 
 @pytest.mark.parametrize(
     ("vertices", "arch", "size"),
-    [(0, "divide", 2), (34, "divide", 64), (129, "union-find", 160), (8361, "union-find", 10240)],
+    [(0, "divide", 2), (34, "divide", 64), (129, "banked", 256), (8361, "banked", 16384)],
 )
 def test_the_pick_suits_the_graph(vertices, arch, size):
     entry, core = choose("components", None, [SimpleGraph.numbered(vertices, [])], {})
     assert (entry.arch, core.size) == (arch, size)
+
+
+def test_lanes_without_an_architecture_ask_for_the_array():
+    cells = LinkedLists(range(300), [None] * 300)
+    assert choose("rank", None, [cells], {})[0].arch == "walkers"
+    assert choose("rank", None, [cells], {"lanes": 4})[0].arch == "optimal-random-mate"
+    assert (
+        choose("components", None, [SimpleGraph.numbered(300, [])], {"lanes": 4})[0].arch == "lt-s"
+    )
 
 
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry.title)

@@ -27,8 +27,9 @@ def test_all_trials(entry, params, simulator):
 @pytest.mark.slow
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: name(entry, {}))
 def test_every_small_input(entry):
-    largest = {"strong": 4, "rank": 6, "ruling-set": 6, "tree": 6, "expression": 6}
-    sizes = range(1, largest.get(entry.problem.name, 5) + 1)
+    largest = {"rank": 6, "ruling-set": 6, "tree": 6, "expression": 6}
+    usual = 4 if getattr(entry.problem, "directed", False) else 5
+    sizes = range(1, largest.get(entry.problem.name, usual) + 1)
 
     def cases(core):
         return [case for size in sizes for case in entry.problem.every_case(core, size)]

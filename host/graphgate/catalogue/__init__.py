@@ -1,10 +1,10 @@
 """The one list of cores. Every command, test and benchmark reads it."""
 
 from ..errors import unknown
-from . import array, components, funnels, images, machines, trees
+from . import array, banks, components, funnels, images, machines, matrix, trees
 from .entry import Entry
 
-_FAMILIES = (components, array, funnels, machines, trees, images)
+_FAMILIES = (components, matrix, array, banks, funnels, machines, trees, images)
 
 ENTRIES: tuple[Entry, ...] = tuple(entry for family in _FAMILIES for entry in family.ENTRIES)
 

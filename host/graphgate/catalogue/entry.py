@@ -31,6 +31,10 @@ class Entry:
     measured: tuple[Mapping[str, Any], ...] = ()
     #: `run` without `--arch` picks, of the cores that fit, the one with the lowest such limit.
     picked_up_to: int = 0
+    #: At equal limits it picks the one with the highest such start, if the input is that large.
+    picked_from: int = 0
+    #: Options that, without `--arch`, ask for another core's meaning of the word.
+    not_picked_with: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:

@@ -37,7 +37,6 @@ ENTRIES = (
         summary="log n filter units that join gangs, merge gangs and rearrange",
         trials=({"size": 7, "width": 5}, {"size": 2, "width": 1}, {"size": 16, "width": 32}),
         measured=tuple({"size": size, "width": 8} for size in (8, 16, 32)),
-        picked_up_to=64,
     ),
     Entry(
         MIN_FOREST,
@@ -91,5 +90,6 @@ ENTRIES = (
         source="HMS 6.4",
         summary="a depth-first search that reads each row once, behind a matrix memory",
         measured=({"size": 16}, {"size": 64}, {"size": 128}),
+        picked_up_to=1024,
     ),
 )

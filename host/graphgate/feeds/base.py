@@ -27,6 +27,10 @@ class Feed(ABC, Generic[InstanceT]):
         """The least values of core parameters that hold `instance`; a core may lack some."""
         return {"size": instance.vertex_count}
 
+    def wants(self, instance: InstanceT) -> dict[str, int]:
+        """Where `run` is free to choose, values that are safer than those of `needs`."""
+        return {}
+
     def roomy(self, parameter: str, need: int) -> int:
         """The value that `run` picks for a need: a round one, so that files share builds."""
         return 1 << max(need - 1, 1).bit_length() if parameter == "size" else need

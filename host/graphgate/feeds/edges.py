@@ -53,4 +53,41 @@ class EdgeFeed(Feed[SimpleGraph]):
             yield BadPacket("an edge too many", [one] * (core.params["edges"] + 1), Status.FULL)
 
 
+class WideEdgeFeed(Feed[SimpleGraph]):
+    """Several edges per beat, in a packet that states its number of vertices."""
+
+    name = "wide edges"
+
+    def _beats(self, core: Core, last: int, edges: list[tuple[int, int]]) -> list[int]:
+        pack, lanes = core.input_format.pack, core.params["lanes"]
+        groups = (edges[k : k + lanes] for k in range(0, len(edges), lanes))
+        beats = [pack(u=[u for u, _ in group], v=[v for _, v in group]) for group in groups] or [0]
+        return [beats[0] | pack(last_vertex=last), *beats[1:]]
+
+    def pack(self, core: Core, instance: SimpleGraph) -> list[int]:
+        return self._beats(core, max(0, instance.vertex_count - 1), instance.edges)
+
+    def variant(self, core: Core, instance: SimpleGraph, rng: random.Random) -> list[int]:
+        """In any order and direction, with repeats and loops, and noise in later `last_vertex`."""
+        count = max(1, instance.vertex_count)
+        edges = instance.edges + rng.sample(instance.edges, instance.edge_count // 3)
+        edges += [(v, v) for v in rng.choices(range(count), k=2)]
+        turned = [(u, v) if rng.getrandbits(1) else (v, u) for u, v in edges]
+        first, *rest = self._beats(core, count - 1, rng.sample(turned, len(turned)))
+        pack, bits = core.input_format.pack, core.input_format.fields[0].width
+        return [first, *(beat | pack(last_vertex=rng.getrandbits(bits)) for beat in rest)]
+
+    def bad_packets(self, core: Core, good: list[int], rng: random.Random) -> Iterator[BadPacket]:
+        size, top = core.size, (1 << core.input_format.fields[0].width) - 1
+        path = [(v, v + 1) for v in range(size - 2)]
+        for name, edge in (("u", (size - 1, 0)), ("v", (0, size - 1)), ("a loop", (size - 1,) * 2)):
+            beats = self._beats(core, size - 2, [*path, edge])
+            yield BadPacket(f"{name} past the last vertex", beats, Status.RANGE)
+        if size <= top:
+            far = self._beats(core, size - 1, [(1, top), *path])
+            yield BadPacket("v far out of range", far, Status.RANGE)
+            yield BadPacket("a vertex too many", self._beats(core, size, path), Status.FULL)
+
+
 EDGES = EdgeFeed()
+WIDE_EDGES = WideEdgeFeed()

@@ -29,4 +29,24 @@ class RowFeed(Feed[SimpleGraph]):
         return wrong_lengths(good)
 
 
+class WideRowFeed(RowFeed):
+    """Several rows per beat."""
+
+    name = "wide rows"
+
+    def _beats(self, core: Core, rows: list[int]) -> list[int]:
+        pack, lanes = core.input_format.pack, core.params["lanes"]
+        return [pack(rows=rows[k : k + lanes]) for k in range(0, len(rows), lanes)]
+
+    def pack(self, core: Core, instance: SimpleGraph) -> list[int]:
+        return self._beats(core, ROWS.pack(core, instance))
+
+    def variant(self, core: Core, instance: SimpleGraph, rng: random.Random) -> list[int]:
+        """With loops, and anything in the rows past the last vertex."""
+        rows = [row | rng.getrandbits(1) << v for v, row in enumerate(ROWS.pack(core, instance))]
+        rows += [rng.getrandbits(core.size) for _ in range(-core.size % core.params["lanes"])]
+        return with_noise(core, self._beats(core, rows), rng)
+
+
 ROWS = RowFeed()
+WIDE_ROWS = WideRowFeed()

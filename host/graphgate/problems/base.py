@@ -4,7 +4,7 @@ import dataclasses
 import itertools
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from graphgate_rtl.core import Core
@@ -12,7 +12,8 @@ from graphgate_rtl.status import Status, describe
 from graphgate_sim.monitor import Reply
 
 from ..errors import InputError, Mismatch
-from ..graph import Graph, SimpleGraph, simplify
+from ..graph import Graph, SimpleGraph, Weight, simplify
+from ..wording import listed
 from . import samples
 
 
@@ -160,6 +161,17 @@ class GraphProblem(Problem[SimpleGraph, AnswerT]):
         while True:
             yield self.sample(core, rng, size, samples.random_graph(size, rng, 1))
             yield self.sample(core, rng, size, samples.dense_graph(size, rng))
+
+
+def refuse_weights(graph: Graph, is_bad: Callable[[Weight, bool], bool], rule: str) -> None:
+    """Raise `InputError` at the first weight that `is_bad`, which is told if its edge is a loop."""
+    for edge, weight in enumerate(graph.weights or ()):
+        u, v = graph.sources[edge], graph.targets[edge]
+        if is_bad(weight, u == v):
+            ends = listed((graph.names[u], graph.names[v]))
+            raise InputError(
+                f"{graph.place(edge)}: the edge {ends} has the weight {weight}; {rule}"
+            )
 
 
 def expect_beats(beats: list[int], count: int) -> None:

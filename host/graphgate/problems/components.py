@@ -9,7 +9,8 @@ from graphgate_sim.models.components import component_labels
 
 from ..graph import SimpleGraph
 from ..wording import counted, listed
-from .base import GraphProblem, Marks, Result, expect_beats, expect_equal
+from .base import GraphProblem, Marks, Result, expect_equal
+from .values import from_beats, in_beats
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,18 @@ class ComponentsProblem(GraphProblem[list[int]]):
         return component_labels(size, edges)
 
     def model_packet(self, core: Core, instance: SimpleGraph) -> list[int]:
-        return self.model(core.size, instance.edges)
+        return in_beats(core, self.model(self._answered(core, instance), instance.edges))
+
+    def _answered(self, core: Core, instance: SimpleGraph) -> int:
+        """The vertices that get a label: the input's own where the packet states them."""
+        stated = any(field.name == "last_vertex" for field in core.input_format.fields)
+        return max(1, instance.vertex_count) if stated else core.size
 
     def unpack(self, core: Core, instance: SimpleGraph, beats: list[int]) -> list[int]:
-        expect_beats(beats, core.size)
-        return beats
+        return from_beats(core, beats, self._answered(core, instance))
 
     def check(self, core: Core, instance: SimpleGraph, answer: list[int]) -> None:
-        expect_equal("the label of vertex", answer, self.model_packet(core, instance))
+        expect_equal("the label of vertex", answer, self.model(len(answer), instance.edges))
 
     def result(
         self, core: Core, instance: SimpleGraph, answer: list[int], options: Mapping[str, Any]

@@ -11,7 +11,7 @@ from graphgate_sim.models.forest import minimum_forest
 from ..errors import InputError
 from ..graph import SimpleGraph, Weight
 from ..wording import counted, listed
-from .base import GraphProblem, Marks, Result, expect_beats, expect_equal
+from .base import GraphProblem, Marks, Result, expect_beats, expect_equal, refuse_weights
 
 Edges = list[tuple[int, int]]
 
@@ -59,13 +59,8 @@ class MinForestProblem(GraphProblem[Edges]):
 
     def prepare(self, data: Any, options: Mapping[str, Any]) -> SimpleGraph:
         graph = super().prepare(data, options)
-        for edge, weight in enumerate(data.weights or ()):
-            u, v = data.sources[edge], data.targets[edge]
-            if isinstance(weight, float) and not math.isfinite(weight) and u != v:
-                raise InputError(
-                    f"{data.place(edge)}: the edge {listed((data.names[u], data.names[v]))} has "
-                    f"the weight {weight}; {self.name} needs finite weights"
-                )
+        needs = f"{self.name} needs finite weights"
+        refuse_weights(data, lambda weight, loop: not (loop or abs(weight) < math.inf), needs)
         return graph
 
     def unpack(self, core: Core, instance: SimpleGraph, beats: list[int]) -> Edges:

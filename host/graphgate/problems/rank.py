@@ -13,9 +13,9 @@ from graphgate_sim.models.lists import ranks, sums_to_tail
 from ..errors import InputError
 from ..graph import Weight
 from ..wording import counted
-from .base import Marks, Result, expect_beats, expect_equal
+from .base import Marks, Result, expect_equal
 from .lists import LinkedLists, ListProblem, Successors
-from .values import Places, value_lines
+from .values import Places, from_beats, in_beats, value_lines
 
 _COMBINE: dict[str, Callable[[int, int], int]] = {
     "add": operator.add,
@@ -89,17 +89,19 @@ class RankProblem(ListProblem[list[int]]):
         )
 
     def unpack(self, core: Core, instance: LinkedLists, beats: list[int]) -> list[int]:
-        expect_beats(beats, instance.vertex_count)
-        return beats
+        return from_beats(core, beats, instance.vertex_count)
 
     def model_packet(self, core: Core, instance: LinkedLists) -> list[int]:
+        return in_beats(core, self._model(core, instance))
+
+    def _model(self, core: Core, instance: LinkedLists) -> list[int]:
         if instance.op == "count":
             return ranks(instance.successors)
         sums = sums_to_tail(instance.successors, coding(instance).codes, _COMBINE[instance.op])
         return [total % (1 << core.params["width"]) for total in sums]
 
     def check(self, core: Core, instance: LinkedLists, answer: list[int]) -> None:
-        expect_equal("the rank of cell", answer, self.model_packet(core, instance))
+        expect_equal("the rank of cell", answer, self._model(core, instance))
 
     def result(
         self, core: Core, instance: LinkedLists, answer: list[int], options: Mapping[str, Any]

@@ -8,16 +8,14 @@ from graphgate_sim.models.strong import strong_labels
 
 from ..graph import SimpleGraph
 from . import samples
+from .base import AnswerT, GraphProblem
 from .components import ComponentsProblem
 
 
-class StrongProblem(ComponentsProblem):
-    name = "strong"
-    summary = "the strong components of a directed graph"
-    directed = True
+class DirectedProblem(GraphProblem[AnswerT]):
+    """A problem on a directed graph, with the hard cases that direction adds."""
 
-    def model(self, size: int, edges: list[tuple[int, int]]) -> list[int]:
-        return strong_labels(size, edges)
+    directed = True
 
     def cases(self, core: Core, rng: random.Random) -> Iterator[tuple[str, SimpleGraph]]:
         size = core.size
@@ -29,6 +27,14 @@ class StrongProblem(ComponentsProblem):
         yield "cross edge into an open component", self.sample(core, rng, size, crossing)
         yield "two arcs a vertex", self.sample(core, rng, size, samples.random_graph(size, rng, 2))
         yield from super().cases(core, rng)
+
+
+class StrongProblem(DirectedProblem[list[int]], ComponentsProblem):
+    name = "strong"
+    summary = "the strong components of a directed graph"
+
+    def model(self, size: int, edges: list[tuple[int, int]]) -> list[int]:
+        return strong_labels(size, edges)
 
 
 STRONG = StrongProblem()

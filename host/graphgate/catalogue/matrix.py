@@ -1,0 +1,79 @@
+"""The cores that do hundreds of operations on a matrix in every cycle."""
+
+from graphgate_rtl.matrix import warshall
+from graphgate_rtl.matrix.prim import Prim
+from graphgate_rtl.matrix.wide_frontier import WideFrontier
+
+from ..feeds.rows import ROWS, WIDE_ROWS
+from ..feeds.weight_rows import LENGTH_ROWS, WEIGHT_ROWS
+from ..problems.closure import CLOSURE
+from ..problems.components import COMPONENTS
+from ..problems.min_forest import MIN_FOREST
+from ..problems.paths import SHORTEST_PATHS
+from ..problems.strong import STRONG
+from .entry import Entry
+
+_LINE_TRIALS = ({"size": 7}, {"size": 2}, {"size": 16}, {"size": 37})
+_LINE_SIZES = ({"size": 16}, {"size": 64})
+
+ENTRIES = (
+    Entry(
+        COMPONENTS,
+        "wide-frontier",
+        WideFrontier,
+        WIDE_ROWS,
+        source="a search with bit masks",
+        summary="several rows per clock, in banks that each follow a vertex in every step",
+        trials=(
+            {"size": 19, "lanes": 3},
+            {"size": 2, "lanes": 1},
+            {"size": 5, "lanes": 8},
+            {"size": 32, "lanes": 4},
+            {"size": 41, "lanes": 10},
+        ),
+        measured=({"size": 64, "lanes": 8}, {"size": 256, "lanes": 8}),
+        not_picked_with=("lanes",),
+    ),
+    Entry(
+        MIN_FOREST,
+        "prim",
+        Prim,
+        WEIGHT_ROWS,
+        source="Prim 1957",
+        summary="a pipelined minimum tree, which several graphs use in turn; a row per clock",
+        trials=({"size": 7, "width": 5}, {"size": 2, "width": 1}, {"size": 17, "width": 32}),
+        measured=({"size": 16, "width": 8}, {"size": 64, "width": 8}),
+        picked_up_to=128,
+    ),
+    Entry(
+        STRONG,
+        "warshall",
+        warshall.Strong,
+        ROWS,
+        source="Warshall 1962",
+        summary="the closure on a line of n stages, then labels; a row per clock",
+        trials=_LINE_TRIALS,
+        measured=_LINE_SIZES,
+        picked_up_to=128,
+    ),
+    Entry(
+        CLOSURE,
+        "warshall",
+        warshall.Closure,
+        ROWS,
+        source="Warshall 1962",
+        summary="a line of n stages, each with one pivot; a row per clock",
+        trials=_LINE_TRIALS,
+        measured=_LINE_SIZES,
+    ),
+    Entry(
+        SHORTEST_PATHS,
+        "warshall",
+        warshall.ShortestPaths,
+        LENGTH_ROWS,
+        source="Floyd 1962",
+        summary="a line of n stages that add and compare; a row per clock",
+        trials=({"size": 7, "width": 5}, {"size": 2, "width": 1}, {"size": 10, "width": 64}),
+        measured=tuple({"size": size, "width": 8} for size in (8, 16, 32)),
+    ),
+)

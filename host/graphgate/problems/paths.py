@@ -1,0 +1,164 @@
+"""Shortest paths between all pairs of vertices."""
+
+import math
+import random
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from graphgate_rtl.core import Core
+from graphgate_rtl.matrix.warshall import WIDEST_DISTANCE
+from graphgate_sim.models.paths import distances
+
+from ..errors import InputError
+from ..graph import SimpleGraph, Weight
+from ..wording import counted, shown
+from . import samples
+from .base import Marks, Result, expect_beats, expect_equal, refuse_weights
+from .strong import DirectedProblem
+
+
+def in_units(graph: SimpleGraph) -> tuple[list[int], Fraction]:
+    """The weights as whole multiples of a unit, and that unit.
+
+    A float counts as the shortest decimal that names it, so 0.1 and 0.2 add up to 0.3. Integers
+    that any core can take stay as they are.
+    """
+    if all(type(w) is int and not w >> WIDEST_DISTANCE for w in graph.weights):
+        return [int(weight) for weight in graph.weights], Fraction(1)
+    exact = {weight: Fraction(str(weight)) for weight in set(graph.weights)}
+    unit = Fraction(
+        math.gcd(*(value.numerator for value in exact.values())) or 1,
+        math.lcm(*(value.denominator for value in exact.values())),
+    )
+    whole = {weight: int(value / unit) for weight, value in exact.items()}
+    return [whole[weight] for weight in graph.weights], unit
+
+
+def longest_possible(graph: SimpleGraph) -> int:
+    """A bound on every distance, in units: a path leaves each vertex but one, by one arc."""
+    heaviest = [0] * graph.vertex_count
+    for (u, _), length in zip(graph.edges, in_units(graph)[0], strict=True):
+        heaviest[u] = max(heaviest[u], length)
+    return sum(heaviest) - min(heaviest, default=0)
+
+
+@dataclass(frozen=True)
+class ShortestPaths(Result):
+    """From each vertex, the distance to each vertex that it reaches."""
+
+    distances: dict[Hashable, dict[Hashable, Weight]]
+
+    def to_json(self) -> dict[str, Any]:
+        table = self.distances.items()
+        return {"distances": {str(u): {str(v): d for v, d in row.items()} for u, row in table}}
+
+    def _farthest(self) -> tuple[Hashable, Hashable, Weight]:
+        pairs = ((u, v, d) for u, row in self.distances.items() for v, d in row.items())
+        return max(pairs, key=lambda pair: (pair[2], pair[0] != pair[1]))
+
+    def lines(self) -> list[str]:
+        pairs = sum(len(row) - 1 for row in self.distances.values())
+        head = counted(pairs, "distance")
+        if pairs:
+            u, v, distance = self._farthest()
+            head += f"; the longest is {distance}, from {shown(u)} to {shown(v)}"
+        return [
+            head,
+            *(
+                f"  {shown(u)}: " + ", ".join(f"{shown(v)} {d}" for v, d in row.items())
+                for u, row in self.distances.items()
+            ),
+        ]
+
+    def marks(self) -> Marks:
+        """The distances from the start of the longest one."""
+        if not self.distances:
+            return Marks()
+        source, target, _ = self._farthest()
+        return Marks(groups=[[source]], ringed=[source, target], values=self.distances[source])
+
+
+class ShortestPathsProblem(DirectedProblem[list[int]]):
+    name = "shortest-paths"
+    summary = "the distance from each vertex of a directed graph to each that it reaches"
+    weighted = True
+
+    def prepare(self, data: Any, options: Mapping[str, Any]) -> SimpleGraph:
+        graph = super().prepare(data, options)
+        # A negative loop counts too: it would make distances fall without end.
+        needs = f"{self.name} needs finite weights that are not negative"
+        refuse_weights(
+            data, lambda weight, loop: weight < 0 or not (loop or weight < math.inf), needs
+        )
+        lengths, _ = in_units(graph)
+        if (bits := max(lengths, default=0).bit_length()) > WIDEST_DISTANCE:
+            smallest = min(weight for weight in graph.weights if weight)
+            raise InputError(
+                f"{data.origin}: the weights are too fine to add exactly. They run from {smallest} "
+                f"to {max(graph.weights)}, and as whole multiples of one unit they need {bits:,} "
+                f"bits. The widest core has {WIDEST_DISTANCE}; round them to fewer digits"
+            )
+        return graph
+
+    def sample(
+        self, core: Core, rng: random.Random, size: int, edges: samples.Edges
+    ) -> SimpleGraph:
+        """With weights so small that no distance overflows, so large that most do, or between."""
+        limit = 1 << core.params["width"]
+        levels = rng.choice((2, max(2, limit // size), max(2, limit // 2), limit))
+        weights = [rng.randrange(levels) for _ in edges]
+        return SimpleGraph.numbered(size, edges, weights, directed=True)
+
+    def model_packet(self, core: Core, instance: SimpleGraph) -> list[int]:
+        arcs = [(*arc, w) for arc, w in zip(instance.edges, in_units(instance)[0], strict=True)]
+        most = (1 << core.params["width"]) - 1
+        return [
+            core.output_format.pack(
+                known=sum(1 << v for v, distance in row.items() if distance <= most),
+                far=sum(1 << v for v, distance in row.items() if distance > most),
+                distances=[min(row.get(v, most), most) for v in range(core.size)],
+            )
+            for row in distances(core.size, arcs)
+        ]
+
+    def unpack(self, core: Core, instance: SimpleGraph, beats: list[int]) -> list[int]:
+        expect_beats(beats, core.size)
+        return beats
+
+    def check(self, core: Core, instance: SimpleGraph, answer: list[int]) -> None:
+        model = self.model_packet(core, instance)
+        expect_equal("the row of vertex", list(map(hex, answer)), list(map(hex, model)))
+
+    def result(
+        self, core: Core, instance: SimpleGraph, answer: list[int], options: Mapping[str, Any]
+    ) -> ShortestPaths:
+        form, names = core.output_format, instance.names
+        unit = in_units(instance)[1]
+        number = int if all(isinstance(weight, int) for weight in instance.weights) else _real
+        table: dict[Hashable, dict[Hashable, Weight]] = {}
+        for u, beat in zip(names, answer, strict=False):
+            if far := form.get(beat, "far"):
+                raise InputError(_too_far(core, instance, u, names[far.bit_length() - 1]))
+            known, row = form.get(beat, "known"), form.get_array(beat, "distances")
+            table[u] = {v: number(row[k] * unit) for k, v in enumerate(names) if known >> k & 1}
+        return ShortestPaths(table)
+
+
+def _real(distance: Fraction) -> float:
+    try:
+        return float(distance)
+    except OverflowError:
+        raise InputError("a distance is too large for a floating-point number") from None
+
+
+def _too_far(core: Core, graph: SimpleGraph, u: Hashable, v: Hashable) -> str:
+    width, enough = core.params["width"], longest_possible(graph).bit_length()
+    advice = f"--width {enough} is enough"
+    if enough > WIDEST_DISTANCE:
+        advice = f"the widest core has {WIDEST_DISTANCE}, so round the weights to fewer digits"
+    return f"the distance from {shown(u)} to {shown(v)} needs more than {width} bits; {advice}"
+
+
+SHORTEST_PATHS = ShortestPathsProblem()
