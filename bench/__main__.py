@@ -8,9 +8,9 @@ from pathlib import Path
 from graphgate import GraphgateError
 from graphgate.catalogue import entries_for
 
-from . import cores, cpu, host, mutants, page, results, study
+from . import blobs, cores, cpu, headline, host, mutants, page, results, study
 
-PARTS = ("cores", "cpu", "mutants", "study", "host")
+PARTS = ("cores", "cpu", "headline", "blobs", "mutants", "study", "host")
 
 
 def main() -> None:
@@ -23,7 +23,7 @@ def main() -> None:
     real = results.ROOT.parent / "shared" / "graphs"
     parser.add_argument("--graphs", type=Path, default=real, help="the folder of real graphs")
     given = parser.parse_args()
-    parts = given.only if given.only is not None else PARTS[: 2 if given.problem else None]
+    parts = given.only if given.only is not None else PARTS[: 4 if given.problem else None]
 
     entries = entries_for(given.problem, given.arch)
     if "cores" in parts:
@@ -36,6 +36,10 @@ def main() -> None:
         host.measure(given.graphs)
     if "cpu" in parts:
         cpu.measure(entries)
+    if "headline" in parts:
+        headline.measure(entries, given.graphs)
+    if "blobs" in parts and blobs.ENTRY in entries:
+        blobs.measure()
     page.write(results.load())
 
 

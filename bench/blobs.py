@@ -4,7 +4,6 @@ import ctypes
 import statistics
 import subprocess
 import tempfile
-import textwrap
 import time
 import timeit
 from collections.abc import Callable, Iterator
@@ -14,7 +13,6 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
-import graphgate
 from graphgate.catalogue import find
 from graphgate.designs import design_of
 from graphgate.image import Bitmap, bitmap_of
@@ -26,8 +24,9 @@ from graphgate_sim.cache import cached
 from graphgate_sim.design import TOP
 from graphgate_sim.models.blobs import Record, find_blobs
 
-from . import cpu, results
+from . import cores, cpu, kernels, results
 from .results import Results
+from .text import prose, ratio
 
 ENTRY = find("blobs", "runs")
 COLUMNS, ROWS = 1920, 1080
@@ -104,7 +103,7 @@ def _library() -> Any:
     source = Path(__file__).with_suffix(".c")
 
     def build(folder: Path) -> None:
-        flags = [*cpu.FLAGS, "-shared", "-fPIC"]
+        flags = [*kernels.FLAGS, "-shared", "-fPIC"]
         subprocess.check_call(["cc", *flags, source, "-o", folder / "lib.so"])
 
     key = [source.read_text(), cpu.machine()]
@@ -148,19 +147,13 @@ def _on_cpu(mask: Any, model: list[Record]) -> dict[str, float]:
 def measure() -> None:
     import cv2
 
-    routed = {}
-    for params in ENTRY.measured:
-        report = graphgate.report("blobs", "runs", **params).to_json()
-        kept = ("luts", "ffs", "brams", "dsps", "fmax_mhz")
-        routed[str(params["pixels"])] = {key: report[key] for key in kept}
     images = {}
     for name, mask in _masks():
         image = bitmap_of(gather_images(mask)[0], threshold=0)
         model = find_blobs(image.rows, 8)
-        cores = {str(p["pixels"]): _in_core(p, image, mask, model) for p in ENTRY.measured}
-        images[name] = {"blobs": len(model), "cores": cores, **_on_cpu(mask, model)}
+        timed = {str(p["pixels"]): _in_core(p, image, mask, model) for p in ENTRY.measured}
+        images[name] = {"blobs": len(model), "cores": timed, **_on_cpu(mask, model)}
     results.store("blobs", "machine", f"{cpu.machine()}, OpenCV {cv2.__version__}")
-    results.store("blobs", "routed", routed)
     results.store("blobs", "images", images)
 
 
@@ -169,53 +162,42 @@ def _core_rate(part: Results, image: str, pixels: str) -> float:
     return COLUMNS * ROWS * part["routed"][pixels]["fmax_mhz"] / cycles
 
 
-def _targets(part: Results) -> Iterator[tuple[str, str, str, str]]:
-    def row(what: str, target: str, figure: str, met: bool) -> tuple[str, str, str, str]:
-        return what, target, figure, "met" if met else "**missed**"
-
-    images, bound = part["images"], (ROWS + 2) * (COLUMNS + 8)
-    worst = max(core["cycles"] for image in images.values() for core in image["cores"].values())
-    target = f"(rows + 2) (columns + 8) = {bound:,} cycles"
-    yield row("the slowest image below", target, f"{worst:,}", worst <= bound)
-    for pixels, mhz, luts in (("1", 128, 2000), ("32", 100, 5000)):
-        core = part["routed"][pixels]
-        figure = f"{core['fmax_mhz']:.0f} MHz, {core['luts']:,} LUTs"
-        met = core["fmax_mhz"] >= mhz and core["luts"] <= luts
-        yield row(f"`--pixels {pixels}`", f"{mhz} MHz, {luts:,} LUTs", figure, met)
-    rates = {name: _core_rate(part, name, "32") for name in PHOTOGRAPHS}
-    ratios = {name: rate / images[name]["opencv"] for name, rate in rates.items()}
-    rate = statistics.harmonic_mean(rates.values())
-    ratio = rate / statistics.harmonic_mean([images[name]["opencv"] for name in PHOTOGRAPHS])
-    figure, met = f"{rate:,.0f} Mpx/s, {ratio:.1f} times", rate >= 700 and ratio >= 5
-    yield row("`--pixels 32`, all photographs in turn", "700 Mpx/s, 5 times OpenCV", figure, met)
-    for target, least, digits, values in (
-        ("700 Mpx/s", 700, 0, rates),
-        ("5 times OpenCV", 5, 1, ratios),
-    ):
-        low, high = min(values.values()), max(values.values())
-        below = [name for name, value in values.items() if value < least]
-        figure = f"{low:,.{digits}f} to {high:,.{digits}f}"
-        figure += f"; below it on {', '.join(below)}" * bool(below)
-        yield row("`--pixels 32`, each photograph", target, figure, not below)
+def _measured(results: Results) -> Results | None:
+    """The blobs' part of the results, with the routed cores by their `pixels`."""
+    routed = {str(p["pixels"]): results["cores"].get(key) for key, _, p in cores.points([ENTRY])}
+    complete = "blobs" in results and all(routed.values())
+    return {**results["blobs"], "routed": routed} if complete else None
 
 
-def _prose(text: str) -> str:
-    return textwrap.fill(" ".join(text.split()), 100, break_on_hyphens=False)
+def summary(results: Results) -> str:
+    """A sentence on the widest core, over all the photographs in turn."""
+    if not (part := _measured(results)):
+        return ""
+    core = part["routed"]["32"]
+    rate = statistics.harmonic_mean([_core_rate(part, name, "32") for name in PHOTOGRAPHS])
+    against = {
+        key: ratio(rate / statistics.harmonic_mean([part["images"][n][key] for n in PHOTOGRAPHS]))
+        for key in _BASELINES
+    }
+    return prose(
+        f"""`blobs runs` finds the blobs in {COLUMNS} x {ROWS} photographs at {rate:,.0f} million
+        pixels per second, in {core["luts"]:,} LUTs at {core["fmax_mhz"]:.0f} MHz. That is
+        {against["opencv"]} the speed of OpenCV, and {against["c"]} that of our C."""
+    )
 
 
 def section(results: Results) -> Iterator[str]:
     """Blocks of Markdown for the benchmark page."""
-    part = results.get("blobs", {})
-    if "images" not in part:
+    if not (part := _measured(results)):
         return
     images, routed = part["images"], part["routed"]
     yield "## Blobs"
-    yield _prose(
+    yield prose(
         f"""[`blobs runs`](cores/blobs.md) at {COLUMNS} x {ROWS}, with 8-connectivity. The
         photographs are scikit-image's, thresholded by Otsu's method and tiled to that size. Every
         answer, the CPU's too, is checked against the model."""
     )
-    yield table(("what", "target", "measured", ""), _targets(part))
+    yield summary(results)
     yield table(
         ("`--pixels`", "LUTs", "FFs", "BRAMs", "multipliers", "MHz"),
         (
@@ -223,7 +205,7 @@ def section(results: Results) -> Iterator[str]:
             for pixels, core in routed.items()
         ),
     )
-    yield _prose(
+    yield prose(
         f"""The rates are in millions of pixels a second (Mpx/s). The CPU is one core of this
         machine: {part["machine"]}. It has the thresholded image in its cache. OpenCV runs
         `connectedComponentsWithStats` and SciPy `label` and `find_objects`; both also write a
@@ -244,8 +226,8 @@ def section(results: Results) -> Iterator[str]:
         wins = [name for name, image in images.items() if image[key] > _core_rate(part, name, "32")]
         where = f"{len(wins)} of the {len(images)} images: {'; '.join(wins)}" if wins else "none"
         verdicts.append(f"{who} wins on {where}.")
-    yield _prose(f"Against `--pixels 32`, {' '.join(verdicts)}")
-    yield _prose(
+    yield prose(f"Against `--pixels 32`, {' '.join(verdicts)}")
+    yield prose(
         """The delay runs from the beat that holds a blob's last pixel to its record, with pixels
         sent as fast as the core takes them. Only the next row can show that a blob has ended, so
         the delay is about one row. Each cell has the median and the worst, in cycles, and then the

@@ -1,15 +1,16 @@
 """docs/benchmarks.md, from the results."""
 
-import textwrap
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from graphgate.catalogue import ENTRIES
 from graphgate.wording import settings, table
 
-from . import cores, plots, study, targets
+from . import blobs, cores, headline, plots, study
 from .mutants import FAMILIES
 from .results import ROOT, Results
+from .text import prose, span
 
 DOCS = ROOT / "docs"
 
@@ -26,15 +27,31 @@ turns sparse, with an edge a vertex, and dense, with half of all pairs, or 8 edg
 above 512 vertices; all are cut to a core's `edges`. **An FPGA time is cycles over the routed
 clock. It leaves out the serial link, and was not measured on a board.**
 
-The CPU times are for the same kinds of input, already in memory, on one core of this machine:
-{cpu}. The C, in `bench/baselines.c`, is a bit-parallel search, Rem's union-find, Kruskal with a
-counting sort, and a list walk. SciPy's times include its call overhead."""
+*Latency* is the cycles from an input's first beat to its answer's last, when it is sent alone.
+*Interval* is the cycles from one answer to the next, when inputs are sent back to back. FPGA times
+are intervals.
+
+The CPU times are for the same kinds of input, already in its cache, on one core of this machine:
+{cpu}. The C, in `bench/c`, is the fastest that we could write, with vector instructions where they
+help. It gets a graph as the core does, as a bit matrix or a list of edges, and every answer is
+checked. SciPy's times include its call overhead."""
+
+_PEERS = """\
+These figures of other open hardware are not repeated by `make bench`. LinkRunCCA finds the boxes of
+blobs at a pixel per clock, with no backpressure, in 801 LUTs at 79 MHz on the same device; it gets
+some blobs wrong at the image's borders. The union-find in rates37/advent-of-fpga-2025 takes 14 to
+16 cycles per edge, and AMD's Vitis library, which keeps the graph off the chip, 32 at best."""
+
+#: The pages that repeat the headline table, between these two lines.
+REPEATING = (ROOT / "README.md", DOCS / "choosing.md")
+_MARKED = re.compile(r"(?<=<!-- from make bench -->\n).*?(?=<!-- end -->)", re.DOTALL)
 
 _GROUPS = (
     ("components on rows", "rows"),
     ("components on edges", "edges"),
     ("minimum forests", "forests"),
     ("other problems on rows", "other"),
+    ("other problems on edges", "other edges"),
     ("lists", "lists"),
     ("trees", "trees"),
 )
@@ -42,20 +59,10 @@ _GROUPS = (
 
 def _group(problem: str, feed: str) -> str:
     if problem == "components":
-        return "edges" if feed == "edges" else "rows"
+        return "edges" if feed.endswith("edges") else "rows"
     families = {"min-forest": "forests", "rank": "lists", "ruling-set": "lists"}
-    return (families | {"tree": "trees", "expression": "trees"}).get(problem, "other")
-
-
-def _prose(text: str) -> str:
-    blocks = (textwrap.fill(b, 100, break_on_hyphens=False) for b in text.split("\n\n"))
-    return "\n\n".join(blocks)
-
-
-def _time(microseconds: float | None) -> str:
-    if microseconds is None:
-        return ""
-    return f"{microseconds:,.0f}" if microseconds >= 100 else f"{microseconds:.3g}"
+    families |= {"tree": "trees", "expression": "trees", "blobs": "blobs"}
+    return families.get(problem, "other edges" if feed == "edges" else "other")
 
 
 def _cores(results: Results) -> Iterator[str]:
@@ -70,14 +77,17 @@ def _cores(results: Results) -> Iterator[str]:
                 keys.append(key)
                 figures = ("cycles", "interval", "luts", "ffs", "brams", "fmax_mhz")
                 row += [f"{core[figure]:,.0f}" for figure in figures]
-                row.append(_time(core["interval"] / core["fmax_mhz"]))
+                row.append(span(core["interval"] / core["fmax_mhz"]))
             else:
                 row += ["not measured", *[""] * 6]
-            rows.append([*row, _time(cpu.get("c_us")), _time(cpu.get("scipy_us"))])
-        yield f"## {title.capitalize()}"
+            rows.append([*row, span(cpu.get("c_us")), span(cpu.get("scipy_us"))])
+        if not rows:
+            continue
+        yield f"### {title.capitalize()}"
         if keys:
-            plots.growth(DOCS / "images" / f"bench-{group}.svg", results, keys)
-            yield f"![Area and time of {title}](images/bench-{group}.svg)"
+            picture = f"images/bench-{group.replace(' ', '-')}.svg"
+            plots.growth(DOCS / picture, results, keys)
+            yield f"![Area and time of {title}]({picture})"
         yield table((*header, "FPGA µs", "C µs", "SciPy µs"), rows)
 
 
@@ -89,14 +99,12 @@ def _verdict(results: Results) -> str:
         return [key for key in timed if times[key] < results["cpu"][key][field]], len(timed)
 
     (over_c, with_c), (over_scipy, with_scipy) = beaten("c_us"), beaten("scipy_us")
-    rest = f" The FPGA wins with {', '.join(f'`{key}`' for key in over_c)}." if over_c else ""
-    return _prose(
+    return prose(
         f"Tight C on one core is faster than the FPGA in {with_c - len(over_c)} of the {with_c} "
-        f"comparisons below, and SciPy in {with_scipy - len(over_scipy)} of {with_scipy}.{rest} "
-        "A CPU's clock is some 30 times faster, and these inputs fit its caches. Choose a core "
-        "because the graph is already in the FPGA, or for a time that does not depend on the data."
-        "\n\nIn the tables, latency and interval are cycles, and FPGA µs is the interval over the "
-        "clock."
+        f"comparisons below, and SciPy in {with_scipy - len(over_scipy)} of {with_scipy}. "
+        "A CPU's clock is some 30 times faster, so a core wins only if it does hundreds of "
+        "operations in every cycle. The others are for graphs that are already in the FPGA, for "
+        "times that do not depend on the data, and for study."
     )
 
 
@@ -104,7 +112,7 @@ def _study(results: Results) -> Iterator[str]:
     found = [results["study"].get(settings(core)) for core in study.contenders()]
     contenders: list[dict[str, Any]] = list(filter(None, found))
     yield "## Liu and Tarjan's algorithms on real graphs"
-    yield _prose(
+    yield prose(
         f"Each cell is the rounds and, in thousands, the compute cycles, on {study.LANES} lanes "
         "and a core of the graph's own size. For `union-find`, at `--size 16384`, it is all the "
         "cycles, input and output too. The graphs are public ones that are not in this "
@@ -128,7 +136,7 @@ def _study(results: Results) -> Iterator[str]:
     best = {arch: (k, total) for (arch, k), total in sorted(totals.items(), key=lambda t: -t[1])}
     ranking = sorted(best, key=lambda arch: best[arch][1])
     gains = [f"`{arch}` is quickest with {k}" for arch, (k, _) in sorted(best.items()) if k]
-    yield _prose(
+    yield prose(
         f"From fewest cycles to most, each at its best: {', '.join(f'`{a}`' for a in ranking)}. "
         "More shortcuts a round mean fewer rounds, and so fewer passes over the edges, at the "
         f"price of more over the vertices: {'; '.join(gains)}."
@@ -137,24 +145,24 @@ def _study(results: Results) -> Iterator[str]:
 
 def _host(results: Results) -> Iterator[str]:
     yield "## The host"
-    yield _prose(
+    yield prose(
         "Reading and simplifying a million random edges on 200,000 vertices, as a whole process. "
-        "The target is 5 s and 500 MB. GraphML is the slowest, as the XML parser calls Python "
+        "GraphML is the slowest, as the XML parser calls Python "
         "twice for each element. Wall times on this virtual machine vary by up to a half."
     )
     reads = {key: got for key, got in results["host"].items() if key.startswith("read ")}
-    rows = []
-    for key, got in reads.items():
-        verdict = "met" if got["seconds"] < 5 and got["megabytes"] < 500 else "**missed**"
-        rows.append((key.removeprefix("read "), f"{got['seconds']:.1f}", got["megabytes"], verdict))
-    yield table(("format", "seconds", "MB", ""), rows)
+    rows = [
+        (key.removeprefix("read "), f"{got['seconds']:.1f}", got["megabytes"])
+        for key, got in reads.items()
+    ]
+    yield table(("format", "seconds", "MB"), rows)
 
 
 def _mutants(results: Results) -> Iterator[str]:
     yield "## Planted faults"
-    yield _prose(
+    yield prose(
         "Yosys's `mutate` plants faults, one at a time, in a core's gate-level netlist, and "
-        "[`verify`](testing.md) runs on each with its defaults. The aim is 90%. A memory's own "
+        "[`verify`](testing.md) runs on each with its defaults. A memory's own "
         "pins get no faults. Every survivor counts as missed. Some appear to change only the "
         "coins or the timing, or to lie in redundant logic, but none was proved harmless."
     )
@@ -184,11 +192,16 @@ def write(results: Results) -> None:
         tool for core in results.get("cores", {}).values() for tool in core["tools"]
     )
     head = _HEAD.format(tools=" and ".join(used), cpu=results.get("machine", {}).get("cpu"))
-    parts = [_prose(head), "## Targets"]
-    parts.append(table(("what", "target", "measured", ""), targets.rows(results)))
-    if "cores" in results and "cpu" in results:
-        parts += ["## Where the CPU wins", _verdict(results)]
+    parts = [prose(head), *headline.section(results), *blobs.section(results)]
+    parts += ["## Other hardware", prose(_PEERS), "## Every core", _verdict(results)]
     parts += _cores(results)
     for part, section in (("study", _study), ("host", _host), ("mutants", _mutants)):
         parts += section(results) if part in results else ()
     (DOCS / "benchmarks.md").write_text("\n\n".join(parts) + "\n")
+    for page in REPEATING:
+        page.write_text(with_headline(page.read_text(), results))
+
+
+def with_headline(text: str, results: Results) -> str:
+    blocks = filter(None, (headline.summary(results), blobs.summary(results)))
+    return _MARKED.sub(lambda _: "\n\n".join(blocks) + "\n", text)
