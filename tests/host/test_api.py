@@ -52,7 +52,7 @@ def test_a_stored_zero_of_a_sparse_array_is_an_edge():
         (MATRIX, {"size": "4"}, "size must be an integer"),
         (MATRIX, {"arch": "census", "lanes": 2}, "has no option --lanes"),
         (nx.empty_graph(65537), {}, "at most 65,536"),
-        (nx.empty_graph(1025), {"arch": "divide"}, "at most 1,024; --arch union-find fits"),
+        (nx.empty_graph(1025), {"arch": "divide"}, "at most 1,024; --arch banked fits"),
     ],
 )
 def test_bad_input_is_an_input_error(data, options, message):
