@@ -1,6 +1,6 @@
-"""A test that needs only cocotb and cocotbext-axi: it plays stored vectors on an exported core.
+"""A test that needs only cocotb and MODEL: it plays stored vectors on an exported core.
 
-    pip install cocotb cocotbext-axi
+    pip install cocotb MODEL
     python test_MODULE.py [icarus|verilator]
 
 pytest runs it too, on the simulator that SIM names. A bundle holds this file joined with the
@@ -20,8 +20,13 @@ HERE = Path(__file__).resolve()
 MODULE = HERE.stem.removeprefix("test_")
 
 
+def stored(kind: str = "") -> dict[str, Any]:
+    """The datasheet, or another JSON file of the bundle."""
+    return json.loads(HERE.with_name(".".join(filter(None, (MODULE, kind, "json")))).read_text())
+
+
 def stored_vectors() -> list[dict[str, Any]]:
-    return json.loads(HERE.with_name(f"{MODULE}.vectors.json").read_text())["vectors"]
+    return stored("vectors")["vectors"]
 
 
 def test_core(simulator: str = "") -> None:

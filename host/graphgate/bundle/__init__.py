@@ -5,15 +5,17 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from graphgate_rtl.export.mapped import MappedWrapper
 from graphgate_rtl.params import ParameterError
 from graphgate_rtl.verilog import check_name, to_verilog
 from graphgate_sim.progress import step
 
+from ..backends import tool_errors
 from ..catalogue import find
 from ..errors import InputError
 from ..files import PathLike
 from ..folders import Folder
-from . import buses, datasheet, fusesoc, selftest
+from . import buses, datasheet, driver, fusesoc, selftest
 
 FORMAT = "graphgate-datasheet"
 
@@ -27,37 +29,44 @@ def generate(
     test: bool = True,
     bus: str | None = None,
     bus_width: int | None = None,
+    bare: bool = False,
     **params: Any,
 ) -> list[Path]:
     """Write a core's Verilog, datasheet, FuseSoC file and, with `test`, its cocotb test.
 
     `name` is the module's, by default PROBLEM_ARCH, and is part of every file's name. Returns the
     files, the Verilog first. A file that graphgate did not write, or that has been edited since,
-    is never replaced. `bus` names a wrapper to put around the core, with words of `bus_width` bits.
+    is never replaced. `bus` names a wrapper to put around the core, with words of `bus_width` bits;
+    a bus with registers adds a C driver. `bare` gives the search of `strong dfs` alone.
     """
     entry = find(problem, arch)
     core = entry.build(params)
     name = f"{problem}_{arch}".replace("-", "_") if name is None else name
-    wrapper = buses.wrap(core, bus, bus_width)
+    wrapper = buses.wrap(core, bus, bus_width, bare)
     try:
         check_name(
             name, [p.name for p in wrapper.clocking.ports + wrapper.ports] if wrapper else ()
         )
     except ParameterError as error:
         raise InputError(str(error)) from None
+    version = metadata.version("graphgate")
+    sheet = datasheet.facts(entry, core, name, version, wrapper)
+    sources = driver.files(sheet) if isinstance(wrapper, MappedWrapper) else {}
     test_files = [f"test_{name}.py", f"{name}.vectors.json"] if test else []
-    names = [f"{name}.v", f"{name}.md", f"{name}.core", *test_files]
+    names = [f"{name}.v", f"{name}.md", f"{name}.core", *sources, *test_files]
     folder = Folder(Path(directory), f"{name}.json", FORMAT)
     folder.check(names)
 
-    version = metadata.version("graphgate")
-    sheet = datasheet.facts(entry, core, name, version, wrapper)
-    with step("generating Verilog"):
+    with step("generating Verilog"), tool_errors():
         body = wrapper.to_verilog(name) if wrapper else to_verilog(core, name)
-    verilog = datasheet.verilog_header(sheet) + body
-    texts = [verilog, datasheet.markdown(sheet), fusesoc.core_file(sheet, version, test_files)]
+    texts = [
+        datasheet.header(sheet) + body,
+        datasheet.markdown(sheet),
+        fusesoc.core_file(sheet, version, list(sources), test_files),
+        *sources.values(),
+    ]
     if test:
-        kind = buses.TESTS[bus]
+        kind = buses.TESTS[wrapper.name if wrapper else None]
         vectors = kind.vectors(entry, entry.build(params))
-        texts += [selftest.program(name, kind.parts), json.dumps(vectors) + "\n"]
+        texts += [selftest.program(name, kind.parts, kind.model), json.dumps(vectors) + "\n"]
     return folder.write({n: text.encode() for n, text in zip(names, texts, strict=True)}, sheet)

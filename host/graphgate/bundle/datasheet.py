@@ -1,5 +1,6 @@
 """A core's datasheet: the facts as JSON, and the same in Markdown."""
 
+import dataclasses
 import inspect
 import random
 import textwrap
@@ -7,8 +8,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from graphgate_rtl.core import Core
+from graphgate_rtl.export import regmap
+from graphgate_rtl.export.bare import BareSearch
+from graphgate_rtl.export.mapped import MappedWrapper
 from graphgate_rtl.export.ports import PLAIN
 from graphgate_rtl.export.wrapper import Wrapper
+from graphgate_rtl.filters.dfs import StrongSearch
 from graphgate_rtl.packets import PacketFormat
 from graphgate_rtl.verilog import axis_ports
 
@@ -22,6 +27,10 @@ The ports are AXI4-Stream. One packet in is one problem, and one packet out is i
 may follow each other with no reset between, and either side may stall at any beat. After a bad
 packet the core answers with its status, and takes the next one. Bits outside the fields are ignored
 on input and zero on output."""
+_BARE = """\
+Strong components by depth-first search (Hochschild, Mayr and Siegel 6.4). The search chooses the
+order of the rows, and so keeps only O(n log n) bits. The matrix stays in your own memory, or you
+compute each row when it is asked for."""
 
 
 def facts(
@@ -32,7 +41,7 @@ def facts(
     beats = core.params.get("edges") or getattr(core, "length", None)
     if not beats:
         beats = len(entry.feed.pack(core, next(entry.problem.typical(core, random.Random(0)))))
-    return {
+    sheet = {
         "version": VERSION,
         "generator": f"graphgate {version}",
         "module": module,
@@ -47,7 +56,6 @@ def facts(
             for p in core.parameters
         ],
         "ports": [dict(zip(("name", "direction", "width", "doc"), p, strict=True)) for p in ports],
-        **({"bus": _bus(wrapper)} if wrapper else {}),
         "input": _packet(core.input_format),
         "output": _packet(core.output_format),
         "statuses": [
@@ -59,11 +67,34 @@ def facts(
         "cycles_a_further_beat": core.cycle_bound(beats + 1) - core.cycle_bound(beats),
         "fixed_schedule": core.fixed_schedule,
     }
+    if isinstance(wrapper, BareSearch):
+        return sheet | _bare(wrapper, sheet)
+    return sheet | {"bus": _bus(wrapper)} if wrapper else sheet
+
+
+def _rules(wrapper: Wrapper) -> dict[str, str]:
+    return {"input": wrapper.input_rules(), "output": wrapper.output_rules()}
 
 
 def _bus(wrapper: Wrapper) -> dict[str, Any]:
-    rules = {"input": wrapper.input_rules(), "output": wrapper.output_rules()}
-    return {"name": wrapper.name, "width": wrapper.width, **rules}
+    bus: dict[str, Any] = {"name": wrapper.name, "width": wrapper.width, **_rules(wrapper)}
+    if isinstance(wrapper, MappedWrapper):
+        bus["map_version"], bus["queue_words"] = regmap.VERSION, regmap.DEPTH
+        bus["identity"] = regmap.identity(wrapper.core)
+        bus["registers"] = list(map(dataclasses.asdict, regmap.registers(wrapper.core)))
+    return bus
+
+
+def _bare(wrapper: BareSearch, sheet: dict[str, Any]) -> dict[str, Any]:
+    """Where the search alone differs from the core around it."""
+    return {
+        "bare": _rules(wrapper),
+        "summary": "strong components, by a search that asks for the rows of a matrix elsewhere",
+        "description": _BARE,
+        "input": {**sheet["input"], "beats": "One beat for each request: the row i that it named"},
+        "cycle_bound": StrongSearch.cycles(wrapper.core.size),
+        "cycles_a_further_beat": 0,
+    }
 
 
 def _packet(format: PacketFormat) -> dict[str, Any]:
@@ -74,11 +105,18 @@ def _packet(format: PacketFormat) -> dict[str, Any]:
     return {"width": format.width, "beats": format.beats, "fields": fields}
 
 
-def verilog_header(sheet: dict[str, Any]) -> str:
+def header(sheet: dict[str, Any]) -> str:
+    """The comment at the top of a file of Verilog or C."""
     command = f"generate {sheet['problem']} --arch {sheet['arch']} {settings(sheet['params'])}"
     if bus := sheet.get("bus"):
         command += f" --bus {bus['name']} --bus-width {bus['width']}"
-    summary = textwrap.fill(sheet["summary"], 100, initial_indent="// ", subsequent_indent="// ")
+    command += " --bare" * ("bare" in sheet)
+    summary = textwrap.fill(
+        sheet["summary"].replace("\\", "/") + ".",
+        100,
+        initial_indent="// ",
+        subsequent_indent="// ",
+    )
     return (
         f"// {sheet['module']}\n//\n{summary}\n//\n"
         f"// Written by {sheet['generator']}: {command}\n"
@@ -105,12 +143,43 @@ def _layout(packet: dict[str, Any]) -> str:
     return f"{packet['beats']}.\n\n{table(('bits', 'field', 'meaning'), rows)}"
 
 
-def markdown(sheet: dict[str, Any]) -> str:
+def _register_map(bus: dict[str, Any], module: str) -> list[str]:
+    registers = [
+        [f"{r['offset']:#04x}", r["name"], r["access"], r["doc"]] for r in bus["registers"]
+    ]
+    flags = [
+        [r["name"], f["bit"], f["name"], f["doc"]] for r in bus["registers"] for f in r["flags"]
+    ]
+    return [
+        "## Registers",
+        f"Each has 32 bits, and `ID` is {bus['identity']:#010x}. No access ever waits. What cannot "
+        "be read gives 0, and a write to what cannot be written does nothing. The C driver in "
+        f"`{module}.h` and `{module}.c` does all that follows.",
+        table(("offset", "register", "access", "meaning"), registers),
+        table(("register", "bit", "flag", "meaning"), flags),
+    ]
+
+
+def _cycles(sheet: dict[str, Any]) -> str:
+    if "bare" in sheet:
+        return (
+            f"Every graph takes exactly {sheet['cycle_bound']} cycles from the first request to "
+            "the last label, if each row comes in the cycle after its request and nothing stalls."
+        )
     amount = "Every good packet takes exactly" if sheet["fixed_schedule"] else "It takes at most"
+    return (
+        f"{amount} {sheet['cycle_bound']} cycles from the first beat in to the last beat out, for "
+        f"{sheet['cycle_bound_beats']} beats and no stalls. A further beat adds at most "
+        f"{sheet['cycles_a_further_beat']}."
+    ) + " That is the core alone, without the wrapper and the time on the bus." * ("bus" in sheet)
+
+
+def markdown(sheet: dict[str, Any]) -> str:
     parameters = _columns(sheet["parameters"], ("name", "value", "doc", "rule"))
     ports = _columns(sheet["ports"], ("name", "direction", "width", "doc"))
     statuses = _columns(sheet["statuses"], ("code", "name", "meaning"))
-    bus = sheet.get("bus")
+    wrapper = sheet.get("bus") or sheet.get("bare") or {}
+    status_table = table(("status" if wrapper else "`m_axis_tuser`", "name", "meaning"), statuses)
     sections = [
         f"# `{sheet['module']}`",
         f"`{sheet['problem']}`, architecture `{sheet['arch']}`, written by {sheet['generator']}.",
@@ -119,19 +188,16 @@ def markdown(sheet: dict[str, Any]) -> str:
         table(("parameter", "value", "meaning", "may be"), parameters),
         "## Ports",
         table(("port", "direction", "bits", "meaning"), ports),
-        *(() if bus else (_RULES,)),
+        None if wrapper else _RULES,
+        *(_register_map(wrapper, sheet["module"]) if "registers" in wrapper else ()),
         "## Input packet",
-        bus["input"] if bus else _layout(sheet["input"]),
+        wrapper.get("input"),
+        None if wrapper.get("name") == "video" else _layout(sheet["input"]),
         "## Output packet",
-        *((bus["output"],) if bus else ()),
+        wrapper.get("output"),
         _layout(sheet["output"]),
-        "## Status codes",
-        table(("status" if bus else "`m_axis_tuser`", "name", "meaning"), statuses),
+        *(("## Status codes", status_table) if statuses else ()),
         "## Cycle bound",
-        f"{amount} {sheet['cycle_bound']} cycles from the first beat in to the last beat out, for "
-        f"{sheet['cycle_bound_beats']} beats and no stalls. A further beat adds at most "
-        f"{sheet['cycles_a_further_beat']}."
-        + " That is the core alone, without the wrapper and the time on the bus."
-        * bool(bus),
+        _cycles(sheet),
     ]
-    return "\n\n".join(sections) + "\n"
+    return "\n\n".join(filter(None, sections)) + "\n"

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 
-def core_file(sheet: dict[str, Any], version: str, test_files: list[str]) -> str:
+def core_file(sheet: dict[str, Any], version: str, driver: list[str], test_files: list[str]) -> str:
     """Every name is quoted, since a module may be called `true` or `null`."""
     module, verilog = json.dumps(sheet["module"]), json.dumps(f"{sheet['module']}.v")
     release = ".".join(version.split(".")[:3])
@@ -27,12 +27,23 @@ targets:
     filesets: [rtl]
     toplevel: {module}
     flow: lint
-    flow_options: {{tool: verilator}}
+    flow_options: {{tool: verilator, verilator_options: [-Wall]}}
 """
+    if driver:
+        header, source = map(json.dumps, driver)
+        head += f"""\
+  driver:
+    file_type: cSource
+    files:
+      - {header}: {{is_include_file: true}}
+      - {source}
+"""
+        targets += "  driver:\n    filesets: [driver]\n"
     if not test_files:
         return head + targets
+    facts = json.dumps(f"{sheet['module']}.json")
     names = [json.dumps(name) for name in test_files]
-    copies = "".join(f"      - {name}: {{copyto: {name}}}\n" for name in [*names, verilog])
+    copies = "".join(f"      - {name}: {{copyto: {name}}}\n" for name in [*names, facts, verilog])
     return f"""{head}\
   test:
     file_type: user

@@ -19,7 +19,7 @@ VERSION = 1
 _BAD_PACKETS = 3
 
 
-def program(module: str, parts: Sequence[str]) -> str:
+def program(module: str, parts: Sequence[str], model: str) -> str:
     """Modules of `graphgate_sim`, and the runner of their tests, as one file."""
     imports: dict[str, None] = {}
     bodies = []
@@ -29,7 +29,7 @@ def program(module: str, parts: Sequence[str]) -> str:
         found = [node for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)]
         imports |= {ast.unparse(node): None for node in found if not getattr(node, "level", 0)}
         bodies.append("\n".join(lines[found[-1].end_lineno :]).strip())
-    doc = (ast.get_docstring(tree) or "").replace("MODULE", module)
+    doc = (ast.get_docstring(tree) or "").replace("MODEL", model).replace("MODULE", module)
     ordered = sorted(imports, key=lambda line: ("cocotb" in line, line.startswith("from"), line))
     return f'"""{doc}\n"""\n\n' + "\n\n\n".join(["\n".join(ordered), *bodies]) + "\n"
 
@@ -64,6 +64,11 @@ def vectors(entry: Entry, core: Core) -> dict[str, Any]:
     spoilt = itertools.islice(entry.feed.bad_packets(core, packets[0], rng), _BAD_PACKETS)
     mixed = itertools.chain(*itertools.zip_longest(good, [vector(*bad) for bad in spoilt]))
     return {"version": VERSION, "answers_from": origin, "vectors": list(filter(None, mixed))}
+
+
+def good_vectors(entry: Entry, core: Core) -> dict[str, Any]:
+    mixed = vectors(entry, core)
+    return {**mixed, "vectors": [vector for vector in mixed["vectors"] if "out" in vector]}
 
 
 def _small_cases(entry: Entry, core: Core, rng: random.Random) -> Any:

@@ -1,5 +1,6 @@
 """Write a core as one Verilog-2005 file, DIR/MODULE.v, with its datasheet in Markdown and JSON, a
-FuseSoC file, and a cocotb test with vectors. No file that graphgate did not write is replaced.
+FuseSoC file, and a cocotb test with vectors. With --bus axi-lite or wishbone there is also a C
+driver. No file that graphgate did not write is replaced.
 """
 
 import argparse
@@ -20,13 +21,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = f"put the core behind a bus: {', '.join(BUSES)}"
     parser.add_argument("--bus", metavar="B", help=text)
     parser.add_argument("--bus-width", type=int, metavar="W", help="the bits of its words")
+    text = "for strong --arch dfs: only the search, which asks for its rows"
+    parser.add_argument("--bare", action="store_true", help=text)
     text = "leave out the test, whose vectors take a simulation for some problems"
     parser.add_argument("--no-test", action="store_true", help=text)
 
 
 def main(arguments: argparse.Namespace) -> int:
     how = {"name": arguments.name, "test": not arguments.no_test, **core_options(arguments)}
-    how |= {"bus": arguments.bus, "bus_width": arguments.bus_width}
+    how |= {"bus": arguments.bus, "bus_width": arguments.bus_width, "bare": arguments.bare}
     for path in generate(arguments.problem, one_arch(arguments), arguments.output, **how):
         print(printable(str(path)))
     return 0
