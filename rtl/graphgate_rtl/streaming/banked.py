@@ -10,8 +10,9 @@ from ..census import delay, named
 from ..packets import Field, PacketFormat, vertex_field
 from ..params import bits_for_index, size_up_to
 from ..parts.queues import LUT_WORDS, lut_ram
+from ..parts.records import record
 from ..status import Status
-from .banks import BANKS, COMPUTE, SETTLE, SWEEP, BankCore, Stage, Step, Visit, record
+from .banks import BANKS, COMPUTE, SETTLE, SWEEP, BankCore, Stage, Step, Visit
 
 
 class _Phase(enum.Enum):

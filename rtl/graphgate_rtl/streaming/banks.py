@@ -349,11 +349,3 @@ class BankCore(Core):
     def counted(self, name: str) -> Value:
         """The register behind one of `counters`."""
         raise NotImplementedError
-
-
-def record(m: Module, layout: data.StructLayout, **fields: Any) -> Any:
-    """A message or word with these fields; the others are 0."""
-    whole = Signal(layout)
-    parts = ((Value.cast(fields.get(name, 0)) | Const(0, f.width))[: f.width] for name, f in layout)
-    m.d.comb += whole.as_value().eq(Cat(parts))
-    return whole

@@ -9,9 +9,10 @@ from amaranth.lib import data
 from ..census import delay, named
 from ..packets import Field, PacketFormat, vertex_field
 from ..params import size_up_to
+from ..parts.records import record
 from ..status import Status
 from ..sums import OP, SUM_WIDTH, SUMS, identity, rank_field
-from .banks import BANKS, COMPUTE, SETTLE, SWEEP, BankCore, Stage, Step, Visit, record
+from .banks import BANKS, COMPUTE, SETTLE, SWEEP, BankCore, Stage, Step, Visit
 
 
 class _Phase(enum.Enum):

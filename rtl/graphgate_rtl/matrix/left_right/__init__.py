@@ -1,0 +1,5 @@
+"""Planarity by the left-right criterion of de Fraysseix and Rosenstiehl, after Brandes."""
+
+from .core import LeftRight
+
+__all__ = ["LeftRight"]
