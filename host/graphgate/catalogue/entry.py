@@ -6,6 +6,7 @@ from typing import Any
 
 from graphgate_rtl.copies import COPIES, Copies
 from graphgate_rtl.core import Core
+from graphgate_rtl.internals import maybe_unused
 from graphgate_rtl.params import Parameter, ParameterError
 
 from ..errors import InputError
@@ -35,6 +36,9 @@ class Entry:
     picked_from: int = 0
     #: Options that, without `--arch`, ask for another core's meaning of the word.
     not_picked_with: tuple[str, ...] = ()
+    #: `generate`, `build` and `report` take this core if `--arch` is left out. They do so for a
+    #: problem's only core, so a released one needs this when a second joins it.
+    implied: bool = False
 
     @property
     def title(self) -> str:
@@ -76,15 +80,10 @@ class Entry:
         copies = own.pop(COPIES.name, 1)
 
         def make() -> Core:
-            return _maybe_unused(self.core(**own))
+            return maybe_unused(self.core(**own))
 
         try:
             COPIES.check(copies)
-            return make() if copies == 1 else _maybe_unused(Copies(make, copies))
+            return make() if copies == 1 else maybe_unused(Copies(make, copies))
         except ParameterError as error:
             raise InputError(f"{self.title}: {error}") from None
-
-
-def _maybe_unused(core: Core) -> Core:
-    core._MustUse__silence = True  # often only its formats and bound are wanted
-    return core

@@ -1,9 +1,11 @@
 """The funnelled pipelines, and the search for strong components."""
 
+from dataclasses import replace
+
 from graphgate_rtl.filters.dfs import StrongDfs
-from graphgate_rtl.funnel import spanning
+from graphgate_rtl.funnel import Funnel, spanning
 from graphgate_rtl.funnel.biconnected import BiconnectedFunnel
-from graphgate_rtl.funnel.min_forest import MinForestFolded, MinForestFunnel
+from graphgate_rtl.funnel.min_forest import MinForestFunnel
 from graphgate_rtl.funnel.orient import OrientFunnel, PlanarFunnel
 
 from ..feeds.rows import ROWS
@@ -11,7 +13,8 @@ from ..feeds.weight_rows import WEIGHT_ROWS
 from ..problems.biconnected import BICONNECTED
 from ..problems.components import COMPONENTS
 from ..problems.min_forest import MIN_FOREST
-from ..problems.orient import ORIENT, PLANAR
+from ..problems.orient import ORIENT
+from ..problems.planar import THINNED_PLANAR
 from ..problems.spanning_forest import SPANNING_FOREST
 from ..problems.strong import STRONG
 from ..problems.verdicts import BIPARTITE, CYCLE, EULER
@@ -27,7 +30,7 @@ _ON_A_SPANNING_FOREST = (
     (EULER, spanning.EulerFunnel, "degree parities from the rows, and spanning-forest filters"),
 )
 
-ENTRIES = (
+_FUNNELS = (
     Entry(
         MIN_FOREST,
         "funnel",
@@ -38,18 +41,17 @@ ENTRIES = (
         trials=({"size": 7, "width": 5}, {"size": 2, "width": 1}, {"size": 16, "width": 32}),
         measured=tuple({"size": size, "width": 8} for size in (8, 16, 32)),
     ),
-    Entry(
-        MIN_FOREST,
-        "folded",
-        MinForestFolded,
-        WEIGHT_ROWS,
-        source="HMS 3.6",
-        summary="all the funnel's stages on one unit",
-        trials=({"size": 7, "width": 5}, {"size": 2, "width": 1}, {"size": 18, "width": 8}),
-        measured=tuple({"size": size, "width": 8} for size in (16, 32, 64)),
-    ),
     *(
-        Entry(problem, "funnel", core, ROWS, source="HMS 3.6", summary=summary, measured=_SIZES)
+        Entry(
+            problem,
+            "funnel",
+            core,
+            ROWS,
+            source="HMS 3.6",
+            summary=summary,
+            measured=_SIZES,
+            implied=problem is not COMPONENTS,
+        )
         for problem, core, summary in _ON_A_SPANNING_FOREST
     ),
     Entry(
@@ -60,6 +62,7 @@ ENTRIES = (
         source="HMS 3.5",
         summary="depth-first filters that skip gangmember leaves",
         measured=_SIZES,
+        implied=True,
     ),
     Entry(
         ORIENT,
@@ -73,7 +76,7 @@ ENTRIES = (
         picked_up_to=256,
     ),
     Entry(
-        PLANAR,
+        THINNED_PLANAR,
         "funnel",
         PlanarFunnel,
         ROWS,
@@ -81,7 +84,29 @@ ENTRIES = (
         summary="cuts the matrix to 6n edges or refutes; the last test runs on the host",
         trials=({"size": 9}, {"size": 2}, {"size": 16}),
         measured=_SIZES,
+        implied=True,
     ),
+)
+
+
+def _folded(funnel: Entry) -> Entry:
+    """It has far less logic, so it is measured at larger sizes."""
+    assert issubclass(funnel.core, Funnel)
+    return replace(
+        funnel,
+        arch="folded",
+        core=funnel.core.Folded,
+        source="HMS 3.6",
+        summary="all the funnel's stages on one unit",
+        trials=(*funnel.trials[:2], {**funnel.trials[0], "size": 18}),
+        measured=tuple({**point, "size": 2 * point["size"]} for point in funnel.measured),
+        picked_up_to=0,
+        implied=False,
+    )
+
+
+ENTRIES = (
+    *(entry for funnel in _FUNNELS for entry in (funnel, _folded(funnel))),
     Entry(
         STRONG,
         "dfs",
@@ -91,5 +116,6 @@ ENTRIES = (
         summary="a depth-first search that reads each row once, behind a matrix memory",
         measured=({"size": 16}, {"size": 64}, {"size": 128}),
         picked_up_to=1024,
+        implied=True,
     ),
 )

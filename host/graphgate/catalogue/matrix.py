@@ -1,6 +1,7 @@
 """The cores that do hundreds of operations on a matrix in every cycle."""
 
 from graphgate_rtl.matrix import warshall
+from graphgate_rtl.matrix.left_right import LeftRight
 from graphgate_rtl.matrix.prim import Prim
 from graphgate_rtl.matrix.wide_frontier import WideFrontier
 
@@ -10,6 +11,7 @@ from ..problems.closure import CLOSURE
 from ..problems.components import COMPONENTS
 from ..problems.min_forest import MIN_FOREST
 from ..problems.paths import SHORTEST_PATHS
+from ..problems.planar import PLANAR
 from ..problems.strong import STRONG
 from .entry import Entry
 
@@ -75,5 +77,16 @@ ENTRIES = (
         summary="a line of n stages that add and compare; a row per clock",
         trials=({"size": 7, "width": 5}, {"size": 2, "width": 1}, {"size": 10, "width": 64}),
         measured=tuple({"size": size, "width": 8} for size in (8, 16, 32)),
+    ),
+    Entry(
+        PLANAR,
+        "left-right",
+        LeftRight,
+        ROWS,
+        source="de Fraysseix and Rosenstiehl; Brandes 2009",
+        summary="two depth-first searches, with their stacks in block RAM",
+        trials=({"size": 13}, {"size": 2}, {"size": 3}, {"size": 8}, {"size": 40}),
+        measured=({"size": 16}, {"size": 128}),
+        picked_up_to=1024,
     ),
 )

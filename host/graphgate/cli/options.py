@@ -34,8 +34,8 @@ class Parser(argparse.ArgumentParser):
 
 
 def problem_list() -> str:
-    problems = dict.fromkeys(entry.problem for entry in ENTRIES)
-    return "\n".join(["problems:", *(f"  {p.name:16} {p.summary}" for p in problems)])
+    problems = {entry.problem.name: entry.problem.summary for entry in ENTRIES}
+    return "\n".join(["problems:", *(f"  {name:16} {text}" for name, text in problems.items())])
 
 
 def _parameters() -> dict[str, list[Parameter]]:
@@ -70,8 +70,9 @@ def core_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def one_arch(arguments: argparse.Namespace) -> str:
-    """`--arch`, which a problem with a single architecture does not need."""
-    names = [entry.arch for entry in entries_for(arguments.problem, arguments.arch)]
+    """`--arch`, which a problem with a single architecture, or an implied one, does not need."""
+    entries = entries_for(arguments.problem, arguments.arch)
+    names = [entry.arch for entry in [e for e in entries if e.implied] or entries]
     if len(names) > 1:
         raise InputError(f"choose an architecture with --arch: {', '.join(names)}")
     return names[0]

@@ -1,4 +1,4 @@
-"""Sparse representations, and the planarity test that is built on them."""
+"""Sparse representations: every edge stored at one of its ends."""
 
 import random
 from collections.abc import Hashable, Mapping
@@ -10,7 +10,7 @@ from graphgate_sim.models.sparsity import is_sparse, rebalanced
 
 from ..errors import Mismatch
 from ..graph import SimpleGraph
-from ..wording import counted, listed, shown
+from ..wording import listed, shown
 from . import samples
 from .base import Marks, expect_equal
 from .verdicts import CloseCalls, Verdict, unpack_verdict
@@ -54,11 +54,11 @@ def _sparsity(core: Core) -> int:
     return next(field.width for field in core.output_format.fields if field.name == "present") // 2
 
 
-def _edges(lists: list[list[int]]) -> samples.Edges:
+def stored_edges(lists: list[list[int]]) -> samples.Edges:
     return sorted((min(v, w), max(v, w)) for v, ends in enumerate(lists) for w in ends)
 
 
-class _ListProblem(CloseCalls[Lists]):
+class SparseProblem(CloseCalls[Lists]):
     def positive(self, core: Core, rng: random.Random) -> samples.Edges:
         """c edges from each vertex, so that it is c-sparse; at times all to a few hubs."""
         vertices, c = range(core.size), min(_sparsity(core), core.size)
@@ -80,12 +80,12 @@ class _ListProblem(CloseCalls[Lists]):
 
     def check(self, core: Core, instance: SimpleGraph, answer: Lists) -> None:
         if answer is not None:
-            expect_equal("stored edge", _edges(answer), instance.edges)
+            expect_equal("stored edge", stored_edges(answer), instance.edges)
         elif is_sparse(core.size, instance.edges, c := _sparsity(core)):
             raise Mismatch(f"the hardware refutes the graph, and the model finds it {c}-sparse")
 
 
-class OrientProblem(_ListProblem):
+class OrientProblem(SparseProblem):
     name = "orient"
     summary = "each edge stored at an endpoint, at most 2c at a vertex"
     switches: ClassVar[Mapping[str, str]] = {
@@ -109,21 +109,4 @@ class OrientProblem(_ListProblem):
         return Representation(True, text, where, lists)
 
 
-class PlanarProblem(_ListProblem):
-    name = "planar"
-    summary = "whether a graph is planar; the last step runs on the host"
-
-    def result(
-        self, core: Core, instance: SimpleGraph, answer: Lists, options: Mapping[str, Any]
-    ) -> Shared:
-        if answer is None:
-            return Shared(False, "not planar (the hardware found it not 3-sparse)", "hardware")
-        import networkx
-
-        edges = _edges(answer)
-        planar = networkx.is_planar(networkx.Graph(edges))
-        how = f"the hardware returned {counted(len(edges), 'edge')}; the host tested them"
-        return Shared(planar, f"{'planar' if planar else 'not planar'} ({how})", "host")
-
-
-ORIENT, PLANAR = OrientProblem(), PlanarProblem()
+ORIENT = OrientProblem()

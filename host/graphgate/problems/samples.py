@@ -26,6 +26,31 @@ def dense_graph(size: int, rng: random.Random) -> Edges:
     return [pair if rng.random() < 0.5 else pair[::-1] for pair in pairs]
 
 
+def triangulation(size: int, rng: random.Random) -> Edges:
+    """A planar graph with all the edges that it can have: split faces, and then flipped edges."""
+    if size < 3:
+        return path(list(range(size)))
+    # For each side of an edge, the third corner of the face there.
+    across: dict[tuple[int, int], int] = {}
+
+    def add_face(a: int, b: int, c: int) -> None:
+        across.update({(a, b): c, (b, c): a, (c, a): b})
+
+    add_face(0, 1, 2)
+    add_face(2, 1, 0)
+    for v in range(3, size):
+        (a, b), c = rng.choice(list(across.items()))
+        for u, w in ((a, b), (b, c), (c, a)):
+            add_face(u, w, v)
+    for a, b in rng.choices(list(across), k=2 * size):
+        if (a, b) in across and (c := across[a, b]) != (d := across[b, a]) and (c, d) not in across:
+            del across[a, b], across[b, a]
+            add_face(a, d, c)
+            add_face(b, c, d)
+    names = rng.sample(range(size), size)
+    return [(names[a], names[b]) for a, b in across if a < b]
+
+
 def halving_tree(size: int) -> Edges:
     """Each half hooks into the next, so the last vertex meets a smaller name at every halving."""
     last = size - 1

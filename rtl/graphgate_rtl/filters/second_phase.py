@@ -7,6 +7,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..census import delay, named
+from ..internals import maybe_unused
 from ..packets import label_format
 from ..stream import Queue, answers
 from .labels import LabelTree, Pace
@@ -32,7 +33,8 @@ class SecondPhase(wiring.Component):
     def __init__(self, size: int, *, latency: int, both_ways: bool = False) -> None:
         self.size, self.latency = size, latency
         self.tree = tree = LabelTree(size)
-        tree._MustUse__silence = self._MustUse__silence = True  # `cycles` may be all that is wanted
+        maybe_unused(tree)
+        maybe_unused(self)
         #: The steps of each height, and their pace; last those of reading the labels out.
         self.levels = [
             (1 << height - (not both_ways), tree.pace(height)) for height in range(1, tree.top + 1)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from amaranth import Const, Elaboratable, Module, Mux, Signal
+from amaranth import Const, Elaboratable, Module, Mux, Signal, Value
 
 from ..census.words import Words
 from .edge_set import EdgeSet
@@ -42,7 +42,18 @@ class Filter(Elaboratable):
 
     @property
     def is_last(self) -> bool:
+        """Whether this unit gives the funnel's output, in all its activations or in some."""
         return self.span == self.size
+
+    @property
+    def is_folded(self) -> bool:
+        """Whether this unit runs all the stages."""
+        return self.is_last and not self.all_lead
+
+    @property
+    def sees_all(self) -> Value:
+        """High while `held` stands for the whole graph."""
+        return self.held.leaders.all() if self.is_folded else Const(self.is_last)
 
     def cycles(self, leaders: int) -> int:
         """The most cycles that an activation with this many leaders takes; at least 1."""

@@ -14,12 +14,18 @@ from .gangs import GangFilter
 from .pipeline import SIZE, Funnel
 from .spanning import forest_fields
 
+# A lone unit can afford wider digits, so that the endpoints add only so many steps to a choice.
+_ENDPOINT_STEPS = 3
+
 
 class MinForestFilter(GangFilter):
     """The gang filter that always takes the least edge: by weight, then by its endpoints."""
 
     def contest_steps(self) -> int:
-        return steps_for(len(self.held.weight) + self.gang_bits + len(self.names))
+        narrow = steps_for(len(self.held.weight) + self.gang_bits + len(self.names))
+        if self.is_folded:
+            return min(narrow, steps_for(len(self.held.weight)) + _ENDPOINT_STEPS)
+        return narrow
 
     def choice_cycles(self) -> int:
         return 1 + self.contest_steps()
@@ -42,15 +48,6 @@ class MinForestFilter(GangFilter):
         return contest.finishing, contest.winners
 
 
-class _WideMinForestFilter(MinForestFilter):
-    """A lone unit can afford wider digits, so above 16 vertices its choices take a fixed time."""
-
-    def contest_steps(self) -> int:
-        if self.size <= 16:
-            return super().contest_steps()
-        return steps_for(len(self.held.weight)) + 3
-
-
 class MinForestFunnel(Funnel):
     """The minimum spanning forest, on a funnelled pipeline (Hochschild, Mayr and Siegel 3.4).
 
@@ -70,12 +67,4 @@ class MinForestFunnel(Funnel):
         return forest_fields(last)
 
 
-class MinForestFolded(MinForestFunnel):
-    """The minimum spanning forest, with all the funnel's stages on one unit (HMS 3.6).
-
-    The filter is that of the `funnel` architecture. One edge set for each stage waits on a stack,
-    and the time grows by a factor of log n as the logic shrinks by one.
-    """
-
-    folded = True
-    filter = _WideMinForestFilter
+MinForestFolded = MinForestFunnel.Folded

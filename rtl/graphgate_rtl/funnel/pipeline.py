@@ -11,6 +11,7 @@ from ..census.words import Words
 from ..core import FixedLengthCore
 from ..filters.rows import count_rows
 from ..formats import weight_row_format
+from ..internals import maybe_unused
 from ..packets import PacketFormat, row_format
 from ..params import Parameter, bits_for_index, size_up_to
 from .edge_set import EdgeSet
@@ -18,6 +19,11 @@ from .filter import Filter
 from .unit import FoldedUnit, SetStream, Unit, pipeline_cycles
 
 SIZE = size_up_to(256)
+_FOLDED_DOC = """
+
+    Here one unit runs all the stages (HMS 3.6), and a set for each stage waits on a stack. The time
+    grows by a factor of log n as the logic shrinks by one.
+    """
 
 
 class Funnel(FixedLengthCore):
@@ -36,6 +42,15 @@ class Funnel(FixedLengthCore):
     folded: ClassVar[bool] = False
     #: Answer with a single beat, not one a vertex.
     one_beat: ClassVar[bool] = False
+    #: The same core with all the stages on one unit (HMS 3.6). Every subclass gets its own.
+    Folded: ClassVar[type["Funnel"]]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if not cls.folded:
+            names = {"__module__": cls.__module__, "__qualname__": f"{cls.__qualname__}.Folded"}
+            doc = (cls.__doc__ or "").rstrip() + _FOLDED_DOC
+            cls.Folded = type("Folded", (cls,), {"folded": True, "__doc__": doc, **names})
 
     def __init__(self, output_format: PacketFormat, *, slots: int = 1, width: int = 0) -> None:
         """An edge set has `slots` edges a vertex, and `width` bits of weight an edge."""
@@ -75,7 +90,8 @@ class Funnel(FixedLengthCore):
             SetStream(EdgeSet.registers(self.size, self._slots, self._width, "row"))
         )
         for unit in units:  # built only to be asked their times
-            unit._MustUse__silence = unit.filter._MustUse__silence = True
+            maybe_unused(unit)
+            maybe_unused(unit.filter)
         return units[0].cycles() if self.folded else pipeline_cycles(units, self.size)
 
     def build_cycles(self) -> int:

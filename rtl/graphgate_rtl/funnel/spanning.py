@@ -150,7 +150,7 @@ class BipartiteFunnel(Funnel):
 
 
 class OneTreeFilter(GangFilter):
-    """In the last unit, a second tree with an edge is a witness."""
+    """In the forest of the whole graph, a second tree with an edge is a witness."""
 
     def observe(self, m: Module, visit: Visit) -> None:
         if self.is_last:
@@ -161,7 +161,7 @@ class OneTreeFilter(GangFilter):
                 m.d.sync += left_behind.eq(grown)
             with m.Elif(visit.now):
                 m.d.sync += grown.eq(1)
-                m.d.comb += self.witness.eq(left_behind)
+                m.d.comb += self.witness.eq(left_behind & self.sees_all)
 
 
 class EulerFunnel(Funnel):

@@ -103,6 +103,7 @@ def connected(result):
         *(("components", arch, connected, 853) for arch in ("funnel", "tree", "bus")),
         slow("components", "two-stage", connected, 853),
         ("planar", "funnel", lambda result: result.answer, 822),
+        ("planar", "left-right", lambda result: result.answer, 822),
         ("bipartite", "funnel", lambda result: result.answer, 88),
         ("cycle", "funnel", lambda result: not result.answer, 37),
         ("biconnected", "funnel", lambda result: list(map(len, result.blocks)) == [7], 468),
@@ -141,7 +142,7 @@ def test_orient_says_who_decided():
 
 
 def test_planar_says_who_decided():
-    runs = graphgate.run_batch("planar", map(nx.complete_graph, (4, 5, 9)), size=9)
+    runs = graphgate.run_batch("planar", map(nx.complete_graph, (4, 5, 9)), arch="funnel", size=9)
     verdicts = [(run.result.answer, run.result.decided_by) for run in runs]
     assert verdicts == [(True, "host"), (False, "host"), (False, "hardware")]
     assert "returned 10 edges; the host tested them" in runs[1].result.lines()[0]

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import pkgutil
 import random
 import runpy
 
@@ -18,7 +19,7 @@ from graphgate.problems.samples import random_graph
 from harness import ROOT, solve
 
 FUNNELS = entries_for(arch="funnel")
-FOLDED = find("min-forest", "folded")
+FOLDED = entries_for(arch="folded")
 
 
 def cycles(entry, size, **params):
@@ -28,24 +29,25 @@ def cycles(entry, size, **params):
     return core.cycle_bound(size)
 
 
-@pytest.mark.parametrize("entry", [*FUNNELS, FOLDED], ids=lambda entry: entry.title)
-def test_cycles_grow_almost_linearly(entry):
-    for size in (16, 17, 24, 32, 33, 64):
-        count, log = cycles(entry, 2 * size), math.log2(2 * size)
-        assert count <= 2.5 * cycles(entry, size)
-        assert count <= 24 * 2 * size * log
+@pytest.mark.parametrize("entry", FUNNELS + FOLDED, ids=lambda entry: entry.title)
+def test_cycles_grow_as_the_paper_says(entry):
+    """Linearly, and with a factor of log n each for finding minima and for folding."""
+    logs = (entry.problem.name == "min-forest") + (entry.arch == "folded")
+    small, large = (cycles(entry, n) / (n * math.log2(n) ** logs) for n in (16, 128))
+    assert large <= 1.15 * small  # one more factor of log n would make it 1.75
 
 
-@pytest.mark.parametrize("width", [1, 13, 32])
-def test_the_folded_unit_grows_as_slowly_at_any_width(width):
-    for size in (16, 17, 32):
-        assert cycles(FOLDED, 2 * size, width=width) <= 2.5 * cycles(FOLDED, size, width=width)
+def test_every_funnel_has_a_folded_form_under_a_name_that_imports():
+    assert [entry.problem for entry in FOLDED] == [entry.problem for entry in FUNNELS]
+    for entry in FOLDED:
+        assert pkgutil.resolve_name(entry.to_json()["class"]) is entry.core
 
 
 def test_the_cycles_of_the_minimum_forest():
     entry = find("min-forest", "funnel")
     assert cycles(entry, 32, width=8) <= 12 * 32 * 5
     assert cycles(entry, 33, width=32) <= 24 * 33 * math.log2(33)
+    assert cycles(find("min-forest", "folded"), 16, width=8) == 868
 
 
 @pytest.mark.parametrize("problem", ["spanning-forest", "biconnected"])
@@ -87,7 +89,7 @@ def test_a_users_own_filter(simulator):
 
 
 @pytest.mark.parametrize(
-    ("problem", "hint"), [("components", "--arch .* fits"), ("planar", "no architecture fits")]
+    ("problem", "hint"), [("components", "--arch .* fits"), ("cycle", "no architecture fits")]
 )
 def test_a_graph_too_large(problem, hint):
     with pytest.raises(InputError, match=f"257 vertices.* at most 256; {hint}"):
