@@ -4,7 +4,9 @@ import zlib
 
 from cobs import cobs
 
-VERSION = 1
+VERSION = 2
+#: Of the boards that the host can talk to. Version 1 has no streamed requests.
+KNOWN_VERSIONS = (1, 2)
 DEFAULT_BAUD = 115_200
 
 #: The most payload in a frame. With the other fields it stays within one COBS block.
@@ -16,8 +18,14 @@ COUNT_BYTES = 4
 # The flags of a request,
 HELLO = 1
 LAST = 2
-# and of a reply.
+# of a reply,
 DONE = 1
+SERVED = 2
+# and of both.
+STREAMED = 4
+
+#: Between two zeros, what a board says of a request that it cannot use.
+COMPLAINT = b"\1"
 
 
 def frame(body: bytes) -> bytes:

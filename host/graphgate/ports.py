@@ -63,10 +63,8 @@ class Attached:
 
     def _exchange(self, packets: list[list[int]]) -> list[Reply]:
         with step("talking to the board"):
-            answers = [
-                self.link.exchange(packet, _BOUND_MARGIN * self.core.cycle_bound(len(packet)))
-                for packet in packets
-            ]
+            bounds = [_BOUND_MARGIN * self.core.cycle_bound(len(packet)) for packet in packets]
+            answers = self.link.exchange_all(packets, bounds)
         return [
             Reply(a.beats, a.status, 0, a.last_in, a.first_out, a.last_out, a.counters)
             for a in answers

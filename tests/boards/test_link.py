@@ -1,6 +1,7 @@
 """From the command line, through a pseudo-terminal, to the board top's UART pins."""
 
 import json
+import lzma
 import random
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from graphgate.ports import attach
 from graphgate_boards import link, protocol
 from graphgate_boards.errors import BoardError
 from graphgate_rtl.status import Status
+from graphgate_sim import serial_bridge
 from harness import ROOT, cli, solve
 from wire import Spoiler, relay
 
@@ -130,19 +132,32 @@ def test_a_status_and_a_hang_come_through(port):
         assert board.exchange([0x0002_0001], 10**6).beats[:4] == [0, 1, 1, 3]
         with pytest.raises(BoardError, match="hung: no answer in 9 cycles"):
             board.exchange([0], 9)
+    with link.connect(port, protocol.DEFAULT_BAUD) as board:
+        assert board.exchange([0x0002_0001], 10**6).beats[:4] == [0, 1, 1, 3]
 
 
-def test_version_1_on_the_wire(port):
+def test_the_bytes_on_the_wire(port):
     """Boards in the field keep this protocol, so these bytes must never change."""
     hello = bytes.fromhex("00 07 05 01 2c d6 a9 4b 00")
     assert protocol.frame(bytes([5, protocol.HELLO])) == hello
     with serial.Serial(port, timeout=20) as raw:
+
+        def reply():
+            return protocol.unframe((raw.read(1) + raw.read_until(b"\0")).strip(b"\0"))
+
         raw.write(hello)
-        body = protocol.unframe((raw.read(1) + raw.read_until(b"\0")).strip(b"\0"))
+        body = reply()
+        raw.write(protocol.frame(bytes([6, 4, 1, 0])) + protocol.frame(bytes([7, 6, 2, 0])))
+        first, *others = (reply() for _ in range(4))
+        raw.write(protocol.frame(bytes([7, 4])) + protocol.frame(bytes([9, 4])))
+        assert raw.read(3) == b"\0\1\0"
+    assert first == bytes([6, 6, 0])
+    assert [each[-3:] for each in others] == [bytes([7, 4, 1]), bytes([7, 4, 2]), bytes([7, 7, 3])]
+    assert others[0][:8] == bytes([0, 0, 1, 0, 1, 0, 3, 0])
     assert body[-3:] == bytes([5, 1, 0])
     about = json.loads(body[:-3])
     assert about | {"patience": 0, "clock_hz": 0} == {
-        "protocol": 1,
+        "protocol": 2,
         "problem": "components",
         "arch": "union-find",
         "board": "virtual",
@@ -152,13 +167,31 @@ def test_version_1_on_the_wire(port):
         "out_bytes": 2,
         "counters": [],
         "patience": 0,
+        "slots": 2,
     }
 
 
+def test_a_board_flashed_with_protocol_1_keeps_working(capsys, verilator, large):
+    released = lzma.decompress((ROOT / "tests/boards/released/protocol_1.v.xz").read_bytes())
+    with serial_bridge.serve(released.decode(), divisor=4, asleep=2112) as board:
+        with link.connect(board.path, protocol.DEFAULT_BAUD) as greeted:
+            assert greeted.about["protocol"] == 1
+        assert_answers(capsys, board.path, large)
+        with relay(board.path, to_host=Spoiler(flip={400}), to_board=Spoiler(drop={90})) as noisy:
+            assert_answers(capsys, noisy, large)
+
+
 def test_a_later_protocol_is_refused(port, monkeypatch):
-    monkeypatch.setattr(link, "VERSION", 0)
-    with pytest.raises(graphgate.ToolError, match="speaks link protocol 1"):
+    monkeypatch.setattr(link, "KNOWN_VERSIONS", (1,))
+    with pytest.raises(graphgate.ToolError, match="speaks link protocol 2"):
         graphgate.run("components", ISLANDS, port=port)
+
+
+def test_the_bridge_is_asked_for_low_latency(port, monkeypatch):
+    asked = []
+    monkeypatch.setattr(serial.Serial, "set_low_latency_mode", lambda _, low: asked.append(low))
+    with link.connect(port, protocol.DEFAULT_BAUD):
+        assert asked == [True]
 
 
 def test_a_missing_port(capsys, tmp_path):

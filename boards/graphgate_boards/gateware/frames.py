@@ -1,31 +1,37 @@
-"""Frames: COBS between zero bytes, with a CRC-32. Each direction buffers one."""
+"""Frames: COBS between zero bytes, with a CRC-32."""
 
 from typing import Any
 
-from amaranth import Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import memory, stream, wiring
 from amaranth.lib.crc.catalog import CRC32_ISO_HDLC
 from amaranth.lib.wiring import In, Out
 
-from graphgate_rtl.stream import beats
+from graphgate_rtl.stream import NO_COLLISIONS, beats
 
-from ..protocol import CRC_BYTES, LAST, PAYLOAD
+from ..protocol import CRC_BYTES, HELLO, LAST, PAYLOAD
 
 _HEADER = 2
 _OVERHEAD = _HEADER + CRC_BYTES
+# A slot holds a frame's body, and in its last byte the length of the payload.
+_SLOT_BYTES = 256
+_LENGTH_AT = _SLOT_BYTES - 1
 
 
 class FrameReceiver(wiring.Component):
-    """Holds a request, once it is whole and its CRC is right, until `release`.
+    """Queues up to `slots` requests, a power of two, once each is whole and its CRC is right.
 
     Members
     -------
-    held, sequence, flags : there is a request, and its header
+    held, sequence, flags : the oldest request is on offer until `release`, and its header
     o, taken, empty : its payload, how much of that has been read, and whether all has
-    damaged : a pulse for a bad frame. One that arrives while another is held is dropped silently.
+    drained : no request is left
+    hello, greet : a hello has come, which needs no slot; put it in the place of all requests
+    damaged, dropped : a pulse for a bad frame, and one for a frame that found no slot
     """
 
-    def __init__(self) -> None:
+    def __init__(self, slots: int) -> None:
+        self.slots = slots
         super().__init__(
             {
                 "i": In(stream.Signature(8, always_ready=True)),
@@ -36,61 +42,114 @@ class FrameReceiver(wiring.Component):
                 "taken": Out(8),
                 "empty": Out(1),
                 "release": In(1),
+                "drained": Out(1),
+                "hello": Out(1),
+                "greet": In(1),
                 "damaged": Out(1),
+                "dropped": Out(1),
             }
         )
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        m.submodules.buffer = buffer = memory.Memory(shape=8, depth=256, init=[])
+        m.submodules.buffer = buffer = memory.Memory(
+            shape=8, depth=self.slots * _SLOT_BYTES, init=[], attrs=NO_COLLISIONS
+        )
+        # Both count slots, with a further bit to tell a full queue from an empty one.
+        filled, freed = Signal(range(2 * self.slots)), Signal(range(2 * self.slots))
+        hello_sequence = Signal(8)
+        m.d.comb += self.drained.eq(filled == freed)
+        self._offer(m, buffer.read_port(), filled, freed, hello_sequence)
+        self._decode(m, buffer.write_port(), filled, freed, hello_sequence)
+        return m
+
+    def _decode(
+        self, m: Module, writer: Any, filled: Signal, freed: Signal, hello_sequence: Signal
+    ) -> None:
         m.submodules.crc = crc = CRC32_ISO_HDLC(data_width=8).create()
-        writer, reader = buffer.write_port(), buffer.read_port()
         byte = self.i.payload
         length = Signal(8)
-        payload = Signal(8)
         run = Signal(8)  # the bytes before the next COBS code
         begun = Signal()
         too_long = Signal()
-        missed = Signal()
+        has_slot = Signal()
+        sequence, is_hello = Signal(8), Signal()
 
         decoded = Mux(run == 0, 0, byte)
-        m.d.comb += [writer.addr.eq(length), writer.data.eq(decoded), crc.data.eq(decoded)]
-        m.d.sync += self.damaged.eq(0)
+        m.d.comb += [
+            writer.addr.eq(Cat(Mux(byte == 0, _LENGTH_AT, length), filled)),
+            writer.data.eq(Mux(byte == 0, length - _OVERHEAD, decoded)),
+            writer.en.eq(self.i.valid & begun & has_slot),
+            crc.data.eq(decoded),
+        ]
+        m.d.sync += [self.damaged.eq(0), self.dropped.eq(0)]
         with m.If(self.i.valid & (byte == 0)):
             m.d.comb += crc.start.eq(1)
-            m.d.sync += [signal.eq(0) for signal in (length, run, begun, too_long, missed)]
-            with m.If(begun & ~missed):
-                with m.If(crc.match_detected & (run == 0) & (length >= _OVERHEAD) & ~too_long):
-                    m.d.sync += [self.held.eq(1), payload.eq(length - _OVERHEAD), self.taken.eq(0)]
-                with m.Else():
-                    m.d.sync += self.damaged.eq(1)
-        with m.Elif(self.i.valid & (self.held | missed)):
-            m.d.sync += missed.eq(1)
+            m.d.sync += [signal.eq(0) for signal in (length, run, begun, too_long)]
+            with m.If(~(crc.match_detected & (run == 0) & (length >= _OVERHEAD) & ~too_long)):
+                m.d.sync += self.damaged.eq(begun)
+            with m.Elif(is_hello):
+                m.d.sync += [self.hello.eq(1), hello_sequence.eq(sequence)]
+            with m.Else():
+                m.d.sync += [filled.eq(filled + has_slot), self.dropped.eq(~has_slot)]
         with m.Elif(self.i.valid):
             m.d.sync += [begun.eq(1), run.eq(Mux(run == 0, byte, run) - 1)]
-            with m.If(length == PAYLOAD + _OVERHEAD):
+            with m.If(~begun):
+                m.d.sync += has_slot.eq(filled ^ freed != self.slots)
+            with m.Elif(length == PAYLOAD + _OVERHEAD):
                 m.d.sync += too_long.eq(1)
-            with m.Elif(begun):
-                m.d.comb += [writer.en.eq(1), crc.valid.eq(1)]
+            with m.Else():
+                m.d.comb += crc.valid.eq(1)
                 m.d.sync += length.eq(length + 1)
-                for place, field in enumerate((self.sequence, self.flags)):
-                    with m.If(length == place):
-                        m.d.sync += field.eq(decoded)
+                with m.If(length == 0):
+                    m.d.sync += sequence.eq(decoded)
+                with m.If(length == 1):
+                    m.d.sync += is_hello.eq((decoded & HELLO).any())
 
-        # A byte is offered one cycle after it is addressed.
+    def _offer(
+        self, m: Module, reader: Any, filled: Signal, freed: Signal, hello_sequence: Signal
+    ) -> None:
+        """A byte is there one cycle after it is addressed."""
+        payload, place = Signal(8), Signal(8)
         moves = self.o.valid & self.o.ready
         m.d.comb += [
-            reader.addr.eq(self.taken + _HEADER),
+            reader.addr.eq(Cat(place, freed)),
             self.empty.eq(self.taken == payload),
             self.o.p.data.eq(reader.data),
             self.o.p.last.eq((self.flags & LAST).any() & (self.taken + 1 == payload)),
         ]
-        m.d.sync += self.o.valid.eq(self.held & ~self.empty & ~moves & ~self.release)
+        m.d.sync += self.o.valid.eq(self.held & ~self.empty & ~moves & ~self.release & ~self.greet)
         with m.If(moves):
             m.d.sync += self.taken.eq(self.taken + 1)
-        with m.If(self.release):
-            m.d.sync += self.held.eq(0)
-        return m
+
+        with m.FSM():
+            with m.State("wait"):
+                m.d.comb += place.eq(_LENGTH_AT)
+                with m.If(self.greet):
+                    m.next = "hello"
+                with m.Elif(~self.drained & ~self.hello):
+                    m.next = "length"
+            with m.State("length"):
+                m.d.sync += [payload.eq(reader.data), self.taken.eq(0)]
+                m.next = "sequence"
+            with m.State("sequence"):
+                m.d.comb += place.eq(1)
+                m.d.sync += self.sequence.eq(reader.data)
+                m.next = "flags"
+            with m.State("flags"):
+                m.d.sync += self.flags.eq(reader.data)
+                m.next = "held"
+            with m.State("hello"):
+                m.d.sync += [self.sequence.eq(hello_sequence), self.flags.eq(HELLO)]
+                m.d.sync += [payload.eq(0), self.taken.eq(0), freed.eq(filled), self.hello.eq(0)]
+                m.next = "held"
+            with m.State("held"):
+                m.d.comb += [self.held.eq(1), place.eq(self.taken + _HEADER)]
+                with m.If(self.greet):
+                    m.next = "hello"
+                with m.Elif(self.release):
+                    m.d.sync += freed.eq(freed + (self.flags & HELLO == 0))
+                    m.next = "wait"
 
 
 class FrameSender(wiring.Component):
