@@ -1,14 +1,11 @@
 """The list-ranking cores of Reid-Miller, Miller and Modugno 2.1."""
 
-import operator
-from collections.abc import Callable
 from typing import Any, ClassVar
 
-from amaranth import Mux
-
 from ..packets import Field, PacketFormat
-from ..params import Parameter, bits_for_index, size_up_to
+from ..params import Parameter, size_up_to
 from ..status import Status
+from ..sums import OP, SUM_WIDTH, SUMS, rank_field
 from .core import LANES, MOST_CELLS, SEED, ArrayCore, log2_up
 from .lane import Lane
 from .lists import (
@@ -22,14 +19,6 @@ from .lists import (
 )
 from .splicing import mating_columns, rank_by_mating, rank_by_ruling, ruling_columns
 
-_SUMS: dict[str, Callable[[Any, Any], Any]] = {
-    "count": operator.add,
-    "add": operator.add,
-    "min": lambda a, b: Mux(a < b, a, b),
-    "max": lambda a, b: Mux(a < b, b, a),
-    "xor": operator.xor,
-}
-
 
 class Ranker(ArrayCore):
     """What the rankers share: their packets, and the search for predecessors."""
@@ -37,10 +26,8 @@ class Ranker(ArrayCore):
     parameters: ClassVar[tuple[Parameter, ...]] = (
         size_up_to(MOST_CELLS, "cells"),
         LANES,
-        Parameter(
-            "op", "count the links to the tail, or combine the cells' values", choices=tuple(_SUMS)
-        ),
-        Parameter("width", "the bits of a value and of a sum; `count` has no use for it", 1, 64),
+        OP,
+        SUM_WIDTH,
     )
     statuses = LIST_STATUSES
 
@@ -50,12 +37,9 @@ class Ranker(ArrayCore):
     def _setup(self, **params: Any) -> None:
         self.check(**params)
         self._counts = params["op"] == "count"
-        if self._counts:
-            values: tuple[Field, ...] = ()
-            rank = Field("rank", bits_for_index(self.size), "the number of links to the tail")
-        else:
-            values = (Field("value", params["width"], "the cell's value, unsigned"),)
-            rank = Field("rank", params["width"], "the values from the cell to the tail, combined")
+        value = Field("value", params["width"], "the cell's value, unsigned")
+        values = () if self._counts else (value,)
+        rank = rank_field(self.size, params["op"], params["width"])
         answer = PacketFormat("a beat for each cell, in the same order", (rank,))
         super().__init__(list_format(self.size, *values), answer)
 
@@ -74,7 +58,7 @@ class Ranker(ArrayCore):
             return {"rank": ~beat.tail if self._counts else beat.value, **dict.fromkeys(more, 0)}
 
         count = receive_lists(self, p, cells, start)
-        self.rank(Lists(p, cells, count, _SUMS[self.params["op"]]))
+        self.rank(Lists(p, cells, count, SUMS[self.params["op"]]))
         self.send(p, cells, count, lambda cell: {"rank": cell.rank})
 
 
