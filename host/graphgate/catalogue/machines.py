@@ -2,13 +2,19 @@
 
 from graphgate_rtl.filters.bus import BusMachine
 from graphgate_rtl.filters.tree import TreeMachine
-from graphgate_rtl.mesh.two_stage import ComponentsTwoStage, MinForestTwoStage, OrientTwoStage
+from graphgate_rtl.mesh.two_stage import (
+    ComponentsTwoStage,
+    MinForestTwoStage,
+    OrientTwoStage,
+    SpanningForestTwoStage,
+)
 
 from ..feeds.blocks import BLOCKS
 from ..feeds.rows import ROWS
 from ..problems.components import COMPONENTS
 from ..problems.min_forest import MIN_FOREST
 from ..problems.orient import ORIENT
+from ..problems.spanning_forest import SPANNING_FOREST
 from .entry import Entry
 
 _SIZES = ({"size": 8}, {"size": 16}, {"size": 32})
@@ -51,6 +57,16 @@ ENTRIES = (
         summary="a mesh of trees filters each block; a mesh of processors merges by sorting",
         trials=({"size": 5, "width": 4}, {"size": 2, "width": 1}, {"size": 8, "width": 8}),
         measured=tuple({**size, "width": 8} for size in _SIZES[:2]),
+    ),
+    Entry(
+        SPANNING_FOREST,
+        "two-stage",
+        SpanningForestTwoStage,
+        BLOCKS,
+        source="HMS 5.4",
+        summary="the two meshes of min-forest, with no weights",
+        trials=({"size": 5}, {"size": 2}, {"size": 8}),
+        measured=_SIZES[:2],
     ),
     Entry(
         ORIENT,

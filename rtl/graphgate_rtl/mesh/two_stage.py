@@ -116,6 +116,21 @@ class MinForestTwoStage(TwoStage):
         return ForestMesh(ForestTrees(self.geometry, self.params["width"]))
 
 
+class SpanningForestTwoStage(TwoStage):
+    """A spanning forest, block by block on two meshes (Hochschild, Mayr and Siegel 5.4).
+
+    Both meshes keep the edges by which components hook, as for the minimum forest. They hold no
+    weights, and order edges by their endpoints alone.
+    """
+
+    def __init__(self, *, size: int) -> None:
+        self.check(size=size)
+        super().__init__(forest_format(size))
+
+    def stages(self) -> MeshOfProcessors:
+        return ForestMesh(ForestTrees(self.geometry, keeps_edges=True))
+
+
 class OrientTwoStage(TwoStage):
     """A 2c-representation, block by block on two meshes (Hochschild, Mayr and Siegel 5.4).
 

@@ -10,10 +10,10 @@ from graphgate.catalogue import entries_for, find
 from graphgate.graph import SimpleGraph
 from graphgate.problems.samples import path, random_graph
 from graphgate_rtl.census.words import Words
-from graphgate_rtl.mesh.forest import Router
 from graphgate_rtl.mesh.geometry import Geometry
 from graphgate_rtl.mesh.grid import Grid, sort
 from graphgate_rtl.mesh.rounds import hooking_rounds, peeling_rounds
+from graphgate_rtl.mesh.router import Router
 from graphgate_rtl.mesh.trees import ForestTrees, PeelingTrees
 from graphgate_sim.models.components import component_labels
 from graphgate_sim.models.forest import minimum_forest
@@ -66,11 +66,14 @@ def test_each_message_learns_the_least_at_its_address(grid):
     run_bench(router, bench)
 
 
-@pytest.mark.parametrize("kind", ["components", "min-forest", "orient"])
+@pytest.mark.parametrize("kind", ["components", "min-forest", "spanning-forest", "orient"])
 def test_what_the_mesh_of_trees_sends_for_each_block(kind):
     geometry, rng = Geometry(35), random.Random(1)
     width, side = 2 * (kind == "min-forest"), geometry.block
-    trees = PeelingTrees(geometry, 1) if kind == "orient" else ForestTrees(geometry, width)
+    if kind == "orient":
+        trees = PeelingTrees(geometry, 1)
+    else:
+        trees = ForestTrees(geometry, width, keeps_edges=kind == "spanning-forest")
 
     async def filtered(ctx, top, left, bits, weights):
         for port, value in zip(
@@ -102,6 +105,8 @@ def test_what_the_mesh_of_trees_sends_for_each_block(kind):
                 assert sent == sorted((label, v) for v, label in labels if label != v)
             elif kind == "min-forest":
                 assert sent == minimum_forest(35, block)
+            elif kind == "spanning-forest":
+                assert sent == minimum_forest(35, [(u, v, 0) for u, v in edges])
             elif refuted:
                 assert not is_sparse(35, edges, 1)
             else:
@@ -132,7 +137,7 @@ def test_the_cycle_formulas(size):
     block = 2 + (2 * len(small) + sum(small)) * (log(s) + 1)
     merge = 1 + (4 * len(large) - 2 + sum(large)) * (2 * sorting(3 * q) + s + 3 * q + 1)
     forest = blocks * block + math.ceil(blocks / q) * merge + size + 1
-    assert cycles("components") == cycles("min-forest") == forest
+    assert cycles("components") == cycles("min-forest") == cycles("spanning-forest") == forest
     assert size < 4 or forest <= 160 * size * math.log2(size) ** 2
 
     for c in (1, 3):
@@ -155,7 +160,7 @@ def slow_to_merge(size):
     return [SimpleGraph.numbered(size, path(chain), weights) for chain, weights in chains]
 
 
-@pytest.mark.parametrize("problem", ["components", "min-forest"])
+@pytest.mark.parametrize("problem", ["components", "min-forest", "spanning-forest"])
 @pytest.mark.parametrize("size", [None, pytest.param(64, marks=pytest.mark.slow)])
 def test_the_slowest_merges(problem, size):
     params = {"size": size} if size else find(problem, "two-stage").trials[0]
