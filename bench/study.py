@@ -1,4 +1,4 @@
-"""Liu and Tarjan's algorithms, random mate and union-find on real graphs."""
+"""The array's algorithms for components, and union-find, on real graphs."""
 
 from pathlib import Path
 from typing import Any
@@ -19,8 +19,10 @@ LANES = 8
 
 
 def contenders() -> list[dict[str, Any]]:
-    varied = [{"arch": a, "shortcuts": k} for a in ("lt-a", "lt-r", "lt-ra") for k in SHORTCUTS]
-    on_array: list[dict[str, Any]] = [{"arch": "lt-s"}, *varied, {"arch": "random-mate"}]
+    with_shortcuts = ("lt-a", "lt-p", "lt-r", "lt-ra")
+    varied = [{"arch": arch, "shortcuts": k} for arch in with_shortcuts for k in SHORTCUTS]
+    others = [{"arch": "shiloach-vishkin"}, {"arch": "random-mate"}]
+    on_array: list[dict[str, Any]] = [{"arch": "lt-s"}, *varied, *others]
     return [*({**core, "lanes": LANES} for core in on_array), {"arch": "union-find", "size": 16384}]
 
 

@@ -1,13 +1,17 @@
 """The models of the list and edge-list cores, against NetworkX."""
 
+import itertools
+import math
 import random
 
 import networkx as nx
 import pytest
 
 from graphgate.problems.lists import hard_lists
+from graphgate_sim.models.coloring import coloring_fault, independent_set_fault
 from graphgate_sim.models.lists import ranks, ruling_set_fault, sums_to_tail
 from graphgate_sim.models.liu_tarjan import liu_tarjan
+from graphgate_sim.models.shiloach_vishkin import shiloach_vishkin
 
 
 def test_ranks_and_sums():
@@ -37,9 +41,39 @@ def test_ruling_set_faults(colors, rulers, fault):
     assert found == fault
 
 
-@pytest.mark.parametrize("algorithm", ["s", "a", "r", "ra"])
+@pytest.mark.parametrize("algorithm", ["s", "a", "p", "r", "ra"])
 def test_liu_tarjan_labels(algorithm):
     for seed in range(40):
         graph = nx.gnm_random_graph(30, seed, seed=seed)
         labels, _ = liu_tarjan(algorithm, 30, graph.edges, 1 + seed % 2)
         assert labels == [min(nx.node_connected_component(graph, v)) for v in graph]
+
+
+def test_shiloach_vishkin_finds_the_components_within_its_bound():
+    for seed in range(300):
+        size = 2 + seed % 40
+        graph = nx.gnm_random_graph(size, size * (1 + seed % 4) // 2, seed=seed)
+        roots, rounds = shiloach_vishkin(size, graph.edges)
+        trees = {frozenset(v for v in graph if roots[v] == root) for root in roots}
+        assert trees == set(map(frozenset, nx.connected_components(graph)))
+        assert rounds <= math.log(size, 1.5) + 2
+
+
+def test_which_sets_are_independent_and_maximal():
+    for seed in range(10):
+        graph = nx.gnm_random_graph(6, seed, seed=seed)
+        maximal = set(map(frozenset, nx.find_cliques(nx.complement(graph))))
+        for member in itertools.product((0, 1), repeat=6):
+            right = frozenset(v for v in graph if member[v]) in maximal
+            assert (independent_set_fault(graph.edges, member) is None) == right
+
+
+def test_which_colourings_are_right():
+    for seed in range(20):
+        graph = nx.gnm_random_graph(12, 1 + 2 * seed, seed=seed)
+        greedy = nx.greedy_color(graph)
+        colors, (u, v) = [greedy[w] for w in graph], next(iter(graph.edges))
+        assert coloring_fault(graph.edges, colors) is None
+        assert coloring_fault(graph.edges, [*colors[:u], colors[v], *colors[u + 1 :]])
+    assert "same colour" in coloring_fault([(0, 1)], [1, 1])
+    assert "above its degree 1" in coloring_fault([(0, 1), (1, 0), (1, 1)], [0, 2])

@@ -1,16 +1,20 @@
 """The list and edge-list cores of the processor array."""
 
-from graphgate_rtl.pram import components, ranking
+from graphgate_rtl.pram import components, luby, ranking, spanning
 from graphgate_rtl.pram.boruvka import Boruvka
 from graphgate_rtl.pram.core import MOST_CELLS
 from graphgate_rtl.pram.ruling import CoinTossing
+from graphgate_rtl.pram.shiloach_vishkin import ShiloachVishkin
 
 from ..feeds.edges import EDGES
 from ..feeds.lists import LISTS
+from ..problems.coloring import COLORING
 from ..problems.components import COMPONENTS
+from ..problems.independent_set import INDEPENDENT_SET
 from ..problems.min_forest import MIN_FOREST
 from ..problems.rank import RANK
 from ..problems.ruling_set import RULING_SET
+from ..problems.spanning_forest import SPANNING_FOREST
 from .entry import Entry
 
 TRIALS = ({"size": 7, "lanes": 2}, {"size": 13, "lanes": 3})
@@ -40,7 +44,28 @@ _COMPONENTS = (
     ("lt-a", components.AlgorithmA, "LT 3", "direct-connect, shortcut, alter"),
     ("lt-r", components.AlgorithmR, "LT 3", "parent-root-connect, shortcut"),
     ("lt-ra", components.AlgorithmRA, "LT 3", "direct-root-connect, shortcut, alter"),
+    ("lt-p", components.AlgorithmP, "LT 4", "parent-connect, shortcut"),
     ("random-mate", components.RandomMateComponents, "LT 5", "male stars join female ones"),
+    (
+        "shiloach-vishkin",
+        ShiloachVishkin,
+        "LT 5",
+        "shortcut, connect, connect the stagnant, shortcut",
+    ),
+)
+_SPANNING = (
+    ("lt-s", spanning.SpanningS),
+    ("lt-r", spanning.SpanningR),
+    ("lt-ra", spanning.SpanningRA),
+)
+_LUBY = (
+    (
+        INDEPENDENT_SET,
+        luby.LubyIndependentSet,
+        "Luby 1986",
+        "local minima of random priorities join",
+    ),
+    (COLORING, luby.LubyColoring, "Luby 1993", "each vertex tries a random free colour"),
 )
 
 ENTRIES = (
@@ -56,6 +81,34 @@ ENTRIES = (
             measured=_TARGET if arch == "lt-r" else MEASURED,
         )
         for arch, core, source, summary in _COMPONENTS
+    ),
+    *(
+        Entry(
+            SPANNING_FOREST,
+            arch,
+            core,
+            EDGES,
+            source="LT 6",
+            summary=f"the edges by which {arch} makes roots children",
+            trials=TRIALS,
+            measured=MEASURED,
+            picked_up_to=MOST_CELLS if arch == "lt-r" else 0,
+        )
+        for arch, core in _SPANNING
+    ),
+    *(
+        Entry(
+            problem,
+            "luby",
+            core,
+            EDGES,
+            source=source,
+            summary=summary,
+            trials=(TRIALS[0], {**TRIALS[1], "seed": 5}),
+            measured=MEASURED,
+            picked_up_to=MOST_CELLS,
+        )
+        for problem, core, source, summary in _LUBY
     ),
     Entry(
         MIN_FOREST,

@@ -50,6 +50,7 @@ _FUNNELS = (
             source="HMS 3.6",
             summary=summary,
             measured=_SIZES,
+            picked_up_to=64 if problem is SPANNING_FOREST else 0,
             implied=problem is not COMPONENTS,
         )
         for problem, core, summary in _ON_A_SPANNING_FOREST

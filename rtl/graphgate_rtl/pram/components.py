@@ -1,31 +1,39 @@
-"""Connected components of an edge list: Liu and Tarjan's four algorithms, and random mate."""
+"""Connected components of an edge list: Liu and Tarjan's five algorithms, and random mate."""
 
 import math
 from typing import ClassVar
 
 from amaranth import Mux
 
-from ..packets import edge_format, label_format
+from ..packets import PacketFormat, edge_format, label_format
 from ..params import Parameter
 from .core import SEED, log2_up
 from .edges import EdgeCore, Forest
-from .lane import Lane, below
+from .lane import Lane
 
 
-class _Components(EdgeCore):
+class ComponentsCore(EdgeCore):
+    """Grows a tree for each component, and answers with the roots."""
+
     def _setup(self, **params: int | None) -> None:
         self.check(**params)
-        super().__init__(edge_format(self.size), label_format(self.size))
+        super().__init__(edge_format(self.size), self._answer_format())
+
+    def _answer_format(self) -> PacketFormat:
+        return label_format(self.size)
 
     def round_bound(self) -> int:
         """The most rounds on any graph, with the last one, in which nothing changes."""
         raise NotImplementedError
 
-    def _send_labels(self, forest: Forest) -> None:
+    def _start(self, p: Lane) -> Forest:
+        return self.receive_edges(p)
+
+    def _answer(self, forest: Forest) -> None:
         self.send(forest.p, forest.vertices, self.size, lambda v: {"label": v.parent})
 
 
-class AlgorithmS(_Components):
+class AlgorithmS(ComponentsCore):
     """Connected components by Liu and Tarjan's algorithm S.
 
     A round is a parent-connect, and then shortcuts until every tree is flat. Two rounds halve
@@ -39,15 +47,15 @@ class AlgorithmS(_Components):
         return 2 * log2_up(self.size) + 1
 
     def program(self, p: Lane) -> None:
-        forest = self.receive_edges(p)
+        forest = self._start(p)
         with p.loop(most=self.round_bound()) as rounds:
             forest.connect(rounds, direct=False, roots=False)
             forest.flatten(ordered=True)
             p.count_round()
-        self._send_labels(forest)
+        self._answer(forest)
 
 
-class _FixedShortcuts(_Components):
+class _FixedShortcuts(ComponentsCore):
     """A round is a connect, `shortcuts` shortcuts and, after a direct connect, an alter."""
 
     parameters = (*EdgeCore.parameters, Parameter("shortcuts", "the shortcuts in a round", 1, 16))
@@ -60,7 +68,7 @@ class _FixedShortcuts(_Components):
         self._setup(size=size, edges=edges, lanes=lanes, shortcuts=shortcuts)
 
     def program(self, p: Lane) -> None:
-        forest, shortcuts = self.receive_edges(p), self.params["shortcuts"]
+        forest, shortcuts = self._start(p), self.params["shortcuts"]
         done = p.shared("shortcuts", range(shortcuts + 1))
         with p.loop(most=self.round_bound()) as rounds:
             forest.connect(rounds, direct=self._DIRECT, roots=self._ROOTS)
@@ -71,7 +79,7 @@ class _FixedShortcuts(_Components):
             if self._DIRECT:
                 forest.alter()
             p.count_round()
-        self._send_labels(forest)
+        self._answer(forest)
 
     def _potential_bound(self, period: int) -> int:
         """Lemmas 18 and 23: a tree's potential falls by 2/3 in every `period` rounds."""
@@ -89,6 +97,20 @@ class AlgorithmA(_FixedShortcuts):
 
     def round_bound(self) -> int:
         return self.size + 1
+
+
+class AlgorithmP(_FixedShortcuts):
+    """Connected components by Liu and Tarjan's algorithm P.
+
+    A round is a parent-connect and `shortcuts` shortcuts. It is the simplest of the five, and the
+    paper proves no good bound on its rounds.
+    """
+
+    _DIRECT, _ROOTS = False, False
+
+    def round_bound(self) -> int:
+        """Every round but the last lowers some parent, and that of v can fall v times."""
+        return self.size * (self.size - 1) // 2 + 1
 
 
 class AlgorithmR(_FixedShortcuts):
@@ -117,7 +139,7 @@ class AlgorithmRA(_FixedShortcuts):
         return self._potential_bound(3)
 
 
-class RandomMateComponents(_Components):
+class RandomMateComponents(ComponentsCore):
     """Connected components by Reif's random mate.
 
     Every tree is a star. In a round each root tosses a coin, a male star hangs itself under a
@@ -160,12 +182,5 @@ class RandomMateComponents(_Components):
                         vertices.write_least(Mux(hangs, a, b), parent=female)
             forest.flatten(deep=late)
             p.count_round()
-
-        p.phase("relabel")
-        with forest.each_vertex() as v:
-            root = vertices.read(v).old
-            with p.when(below(v, vertices.read(root).parent)):
-                vertices.write_least(root, parent=v)
-        with forest.each_vertex() as v:
-            vertices.write(v, parent=vertices.read(vertices.read(v).old).parent)
-        self._send_labels(forest)
+        forest.relabel()
+        self._answer(forest)

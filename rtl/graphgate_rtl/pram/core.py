@@ -32,7 +32,7 @@ _QUEUE = 8
 _CLOSING = READ_LATENCY + 3
 
 LANES = Parameter("lanes", "the number of processors; above 16, for sizes up to 64", 1, 64)
-SEED = Parameter("seed", "seeds the lanes' random bits; it changes only the time", 0, 2**32 - 1)
+SEED = Parameter("seed", "seeds the lanes' random bits; the answer is right for any", 0, 2**32 - 1)
 
 
 def log2_up(number: int) -> int:

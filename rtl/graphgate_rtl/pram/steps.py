@@ -1,12 +1,12 @@
 """The lanes' scripts side by side: one tree of steps, each the same statement in every lane."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from .statements import Access, Assign, Block, Kind, Let, Script, Statement, Sweep
-from .values import bits_of
+from .values import bits_of, identity
 
 
 @dataclass(eq=False)
@@ -128,14 +128,24 @@ def _check_index(steps: Sequence[Step], sweep: Step) -> None:
 
 
 def _check_least(sweep: Step) -> None:
-    """Rows that `write_least` without looking would leave the last row's least, not the least."""
+    """Rows that `write_least` without looking would leave the last row's least, not the least.
+
+    A write need not look if it goes along with one that does: to the same record, in one `when`.
+    """
     accesses = list(walk(sweep.body, Access))
-    for write in accesses:
-        if write.first.kind is not Kind.LEAST or write.own or sweep.first.rows == 1:
-            continue
-        store, [column] = write.first.store, write.columns
-        reads = [a for a in accesses if a.first.store is store and a.first.kind is Kind.READ]
-        if not any(column in read.columns for read in reads):
+    reads = [step for step in accesses if step.first.kind is Kind.READ]
+    writes = [step for step in accesses if step.first.kind is Kind.LEAST]
+
+    def looks(write: Step) -> bool:
+        return any(r.first.store is write.first.store and r.columns & write.columns for r in reads)
+
+    def aim(write: Step) -> Hashable:
+        return write.first.store, identity(write.first.address), identity(write.first.guard)
+
+    informed = {aim(write) for write in writes if looks(write)}
+    for write in writes:
+        if not write.own and sweep.first.rows > 1 and aim(write) not in informed:
+            store, [column] = write.first.store, write.columns
             raise ValueError(
                 f"{write.first.line}: `write_least` takes the least within one row of lanes, so "
                 f"this result would change with `lanes`. For the least over all rows, set {column} "

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 def liu_tarjan(
     algorithm: str, size: int, edges: Iterable[tuple[int, int]], shortcuts: int = 1
 ) -> tuple[list[int], int]:
-    """The labels that algorithm "s", "a", "r" or "ra" ends with, and the rounds that it takes."""
+    """The labels that algorithm "s", "a", "p", "r" or "ra" ends with, and its rounds."""
     direct, roots_only = "a" in algorithm, "r" in algorithm
     parent, current, rounds = list(range(size)), list(edges), 0
     while True:

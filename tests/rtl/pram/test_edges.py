@@ -12,10 +12,12 @@ from graphgate.catalogue import find
 from graphgate.graph import SimpleGraph
 from graphgate.problems.samples import hard_graphs, path
 from graphgate_sim.models.liu_tarjan import liu_tarjan
+from graphgate_sim.models.shiloach_vishkin import shiloach_vishkin
 from harness import assert_verifies, expected, shared, solve
 
-LIU_TARJAN = ["lt-s", "lt-a", "lt-r", "lt-ra"]
+LIU_TARJAN = ["lt-s", "lt-a", "lt-p", "lt-r", "lt-ra"]
 MEDIUM = {"size": 1023, "lanes": 3}
+SIZES = [{"size": 7, "lanes": 2}, pytest.param(MEDIUM, marks=pytest.mark.slow)]
 
 
 def slow_for_s(k):
@@ -56,9 +58,7 @@ def rounds_on_bad_cases(problem, arch, params):
 
 
 @pytest.mark.parametrize("arch", LIU_TARJAN)
-@pytest.mark.parametrize(
-    "params", [{"size": 7, "lanes": 2}, pytest.param(MEDIUM, marks=pytest.mark.slow)], ids=str
-)
+@pytest.mark.parametrize("params", SIZES, ids=str)
 def test_rounds_are_exactly_the_papers(arch, params):
     cases, rounds = rounds_on_bad_cases("components", arch, params)
     size, log = params["size"], math.ceil(math.log2(params["size"]))
@@ -69,8 +69,25 @@ def test_rounds_are_exactly_the_papers(arch, params):
     elif arch == "lt-a":
         assert rounds["fan"] <= 2 + 2  # Theorem 7
         assert max(rounds.values()) <= log**2  # Theorem 12
-    else:
+    elif arch != "lt-p":  # for which the paper proves nothing
         assert min(rounds["fan"], rounds["path"]) >= log
+
+
+@pytest.mark.parametrize("params", SIZES, ids=str)
+def test_rounds_of_shiloach_vishkin_are_the_models(params):
+    cases, rounds = rounds_on_bad_cases("components", "shiloach-vishkin", params)
+    size = params["size"]
+    assert rounds == {name: shiloach_vishkin(size, g.edges)[1] for name, g in cases.items()}
+    # Without the stagnant step, arbitrary writes could take a round for each leaf of this star.
+    assert rounds["star on the last vertex"] == 2
+
+
+@pytest.mark.parametrize("arch", ["lt-s", "lt-r", "lt-ra"])
+@pytest.mark.parametrize("params", SIZES, ids=str)
+def test_a_spanning_forest_takes_the_rounds_of_its_algorithm(arch, params):
+    cases, rounds = rounds_on_bad_cases("spanning-forest", arch, params)
+    size = params["size"]
+    assert rounds == {name: liu_tarjan(arch[3:], size, g.edges)[1] for name, g in cases.items()}
 
 
 @pytest.mark.slow
@@ -122,10 +139,18 @@ REAL = ["netscience.mtx", "zenios.mtx", "hep-th.graph"]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("arch", [*LIU_TARJAN, "random-mate"])
+@pytest.mark.parametrize("arch", [*LIU_TARJAN, "random-mate", "shiloach-vishkin"])
 def test_components_of_real_graphs(arch):
     runs = graphgate.run_batch("components", [shared(f"graphs/{n}") for n in REAL], arch=arch)
     assert [len(run.result.components) for run in runs] == [expected(n)["components"] for n in REAL]
+
+
+@pytest.mark.slow
+def test_run_picks_lt_r_for_large_spanning_forests():
+    runs = graphgate.run_batch("spanning-forest", [shared(f"graphs/{name}") for name in REAL])
+    for name, run in zip(REAL, runs, strict=True):
+        assert run.arch == "lt-r"
+        assert len(run.result.edges) == run.vertices - expected(name)["components"]
 
 
 @pytest.mark.slow

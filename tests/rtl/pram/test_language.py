@@ -235,6 +235,12 @@ def least_of_many_rows(p, table):
         table.write_least(0, y=table.read(i).x)
 
 
+def least_beside_a_lower(p, table):
+    with p.each(8) as i:
+        table.lower(0, x=i)
+        table.write_least(0, y=i)
+
+
 def again_after_its_loop(p, table):
     with p.loop(most=2) as loop:
         pass
@@ -255,6 +261,7 @@ def index_after_its_each(p, table):
         (only_lane_one_loops, "Every lane must say the same"),
         (lanes_share_a_register, "lane 1 uses a value of lane 0"),
         (least_of_many_rows, r"would change with `lanes`.*table.lower\(i, y=x\)"),
+        (least_beside_a_lower, r"table.lower\(i, y=x\)"),
         (again_after_its_loop, "must stand inside its loop"),
         (index_after_its_each, "is used after its end"),
         (lambda p, table: p.set(table.read(0).x, 1), "Use `table.write`"),
