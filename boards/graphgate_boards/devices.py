@@ -16,6 +16,12 @@ class Family:
     bitstream: str
     #: The placer's names for each resource that is reported.
     cells: Mapping[str, tuple[str, ...]]
+    #: The attributes of a 3.3 V pin.
+    plain_pins: Mapping[str, str]
+    #: A faster oscillator is divided.
+    fastest_clock_hz: int = 50_000_000
+    #: As many requests of the serial link as one block RAM holds.
+    link_slots: int = 8
 
 
 # Wide look-up tables, made of several LUT4s, cost far more area than they save time.
@@ -31,6 +37,7 @@ ECP5 = Family(
         "brams": ("DP16KD",),
         "dsps": ("MULT18X18D",),
     },
+    {"IO_TYPE": "LVCMOS33"},
 )
 ICE40 = Family(
     "synth_ice40",
@@ -39,6 +46,9 @@ ICE40 = Family(
     ("icepack", "top.asc", "top.bin"),
     "top.bin",
     {"luts": ("ICESTORM_LC",), "ffs": (), "brams": ("ICESTORM_RAM",), "dsps": ("ICESTORM_DSP",)},
+    {"IO_STANDARD": "SB_LVCMOS"},
+    fastest_clock_hz=25_000_000,
+    link_slots=2,
 )
 GOWIN = Family(
     "synth_gowin -nowidelut",
@@ -46,7 +56,9 @@ GOWIN = Family(
     ("--vopt", "cst=top.cst", "--write", "routed.json"),
     ("gowin_pack", "-d", "GW1N-9C", "-o", "top.fs", "routed.json"),
     "top.fs",
-    {"luts": ("LUT4", "ALU"), "ffs": ("DFF",), "brams": ("BSRAM",), "dsps": ("MULT18X18",)},
+    # The placer puts a LUT4 in the place of each ALU, so the ALUs are counted in.
+    {"luts": ("LUT4",), "ffs": ("DFF",), "brams": ("BSRAM",), "dsps": ("MULT18X18",)},
+    {"IO_TYPE": "LVCMOS33"},
 )
 
 

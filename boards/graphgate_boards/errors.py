@@ -15,3 +15,7 @@ class DoesNotFit(BoardError):
 
 class MissesTiming(BoardError):
     """The routed design is too slow for the board's clock."""
+
+
+class UnusableBoard(BoardError):
+    """What the user named is no board that can be built for, or loaded in that way."""

@@ -14,6 +14,9 @@ from .toolchain import Toolchain, failure
 _USE = re.compile(r"^Info:\s+(\w+):\s+(\d+)/\s*(\d+)\s+\d+%$", re.MULTILINE)
 _NO_ROOM = re.compile(r"Unable to (place|find legal|find a placement)|Failed to expand region")
 _CELL_SUFFIX = re.compile(r"_(TRELLIS|LUT\d|CCU2|SB_|DFF|ALU).*")
+_HOLD_COUNT = re.compile(r"(\d+) Hold/min time violations?")
+_HOLD_SINK = re.compile(r"^Info: +hold +\S+ +\S+ Source (\S+)$", re.MULTILINE)
+_SPX9_ADDRESS_BITS, _SPX9_CHECKS = 14, 4
 _WORDS = {"luts": "LUTs", "ffs": "flip-flops", "brams": "block RAMs", "dsps": "multipliers"}
 
 
@@ -25,19 +28,24 @@ class Figures:
     ffs: int
     brams: int
     dsps: int
-    fmax_mhz: float
+    #: This and the next are None after synthesis alone.
+    fmax_mhz: float | None
     #: The slowest path between registers, in words.
-    critical_path: str
+    critical_path: str | None
 
     def __str__(self) -> str:
         used = [f"{getattr(self, key):,} {word}" for key, word in _WORDS.items()]
-        return f"{', '.join(used[: 3 + bool(self.dsps)])}; {self.fmax_mhz:.1f} MHz"
+        speed = "" if self.fmax_mhz is None else f"; {self.fmax_mhz:.1f} MHz"
+        return ", ".join(used[: 3 + bool(self.dsps)]) + speed
+
+
+def read_commands(sources: Sequence[str]) -> list[str]:
+    return [f"read_{'rtlil' if s.endswith('.il') else 'verilog'} {s}" for s in sources]
 
 
 def synthesize(tools: Toolchain, device: Device, folder: Path, sources: Sequence[str]) -> None:
     """Leaves the netlist in `top.json`."""
-    reads = [f"read_{'rtlil' if s.endswith('.il') else 'verilog'} {s}" for s in sources]
-    script = "; ".join([*reads, f"{device.family.synth} -top top -json top.json"])
+    script = "; ".join([*read_commands(sources), f"{device.family.synth} -top top -json top.json"])
     with tools.step("synthesizing"):
         tools.run(["yosys", "-q", "-l", "synthesis.log", "-p", script], folder)
 
@@ -68,6 +76,28 @@ def place_and_route(
         counts["ffs"] = sum(map(int, re.findall(r"(\d+) LCs used as (?:LUT4 and )?DFF", log)))
     fmax = min(clock["achieved"] for clock in report["fmax"].values())
     return Figures(**counts, fmax_mhz=round(fmax, 2), critical_path=_critical_path(report))
+
+
+def hold_violations(folder: Path) -> list[str]:
+    """The pins at which the design that was routed in `folder` misses hold time.
+
+    nextpnr checks the `ADB` pins of Gowin's single-port RAM against four times their hold time
+    (its issue 1803), so those are left out. It names only the ten worst, so more violations than
+    such pins could explain count too.
+    """
+    log = (folder / "routing.log").read_text().rpartition("Routing complete")[2]
+    counted = _HOLD_COUNT.search(log)
+    if not counted:
+        return []
+    cells = json.loads((folder / "top.json").read_text())["modules"]["top"]["cells"]
+    single = [name for name, cell in cells.items() if cell["type"] == "SPX9"]
+    false = {f"{name}.ADB{bit}" for name in single for bit in range(_SPX9_ADDRESS_BITS)}
+    named = _HOLD_SINK.findall(log)
+    real = [sink for sink in named if sink not in false]
+    # Each false one is found once for each time that it is checked.
+    if not real and (not named or int(counted[1]) > _SPX9_CHECKS * len(false)):
+        return [f"{counted[1]} pins"]
+    return list(dict.fromkeys(real))
 
 
 def _critical_path(report: dict[str, Any]) -> str:

@@ -14,6 +14,8 @@ from pathlib import Path
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from graphgate_rtl.export.wasm import known_cause
+
 from .devices import Family
 from .errors import BoardError
 
@@ -41,9 +43,9 @@ class Toolchain:
             return found
         raise BoardError(f"{name} is not installed; {INSTALL_HINT}")
 
-    def versions(self, family: Family) -> list[str]:
-        """Of the two tools that decide a design's area and speed."""
-        return [self._version(tool) for tool in ("yosys", family.placer)]
+    def versions(self, family: Family | None) -> list[str]:
+        """Of the tools that decide a design's area and speed. With no family, nothing is placed."""
+        return [self._version(tool) for tool in ("yosys", *([family.placer] if family else []))]
 
     def _version(self, tool: str) -> str:
         path = self.path(tool)
@@ -70,6 +72,8 @@ class Toolchain:
 
 
 def failure(tool: str, done: subprocess.CompletedProcess[str]) -> BoardError:
+    if cause := known_cause(done.stdout):
+        return BoardError(f"{tool} failed: {cause}")
     tail = "\n".join(done.stdout.strip().splitlines()[-8:])
     return BoardError(f"{tool} failed with status {done.returncode}:\n{tail}")
 
@@ -83,7 +87,10 @@ def _prepare(path: str) -> None:
         with FileLock(folder / f"{Path(path).name}.lock"):
             _run([path, "-h"], folder)
     except OSError as error:
-        raise BoardError(f"cannot write to {folder}: {error.strerror}") from None
+        raise BoardError(
+            f"cannot write to {folder}: {error.strerror}; set YOWASP_CACHE_DIR to a folder that "
+            "you can write to"
+        ) from None
 
 
 def _run(command: list[str], folder: Path) -> subprocess.CompletedProcess[str]:

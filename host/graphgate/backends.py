@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from graphgate_boards.errors import BoardError
+from graphgate_boards.errors import BoardError, UnusableBoard
+from graphgate_rtl.export.wasm import ExportError
 from graphgate_sim.design import Design
 from graphgate_sim.errors import SimulationError
 from graphgate_sim.monitor import Reply
 from graphgate_sim.simulate import SIMULATORS, best_simulator, missing, simulate
 
-from .errors import ToolError, unknown
+from .errors import InputError, ToolError, unknown
 from .runs import Backend
 
 
@@ -19,7 +20,9 @@ def tool_errors() -> Iterator[None]:
     """Give the errors of the simulators and the boards as those of the API."""
     try:
         yield
-    except (SimulationError, BoardError) as error:
+    except UnusableBoard as error:
+        raise InputError(str(error)) from None
+    except (SimulationError, BoardError, ExportError) as error:
         raise ToolError(str(error)) from None
 
 

@@ -1,15 +1,18 @@
 """Building a bitstream for a board, and loading it."""
 
 import dataclasses
+import difflib
 import json
+import re
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from graphgate_boards import bitstream, protocol
+from graphgate_boards import bitstream, flow, protocol
+from graphgate_boards.bauds import divisor_for
 from graphgate_boards.boards import BOARDS, Board
 from graphgate_boards.errors import DoesNotFit, MissesTiming
-from graphgate_boards.gateware.uart import MIN_DIVISOR
+from graphgate_boards.platforms import find_board, is_file, packaged_modules
 from graphgate_boards.toolchain import Toolchain
 from graphgate_rtl.core import Core
 from graphgate_sim import cache
@@ -25,7 +28,6 @@ from .wording import printable
 MANIFEST = "manifest.json"
 MANIFEST_FORMAT = "graphgate-build"
 MANIFEST_VERSION = 1
-_BAUD_TOLERANCE = 0.02
 
 
 @dataclasses.dataclass(frozen=True)
@@ -55,13 +57,17 @@ def build(
     board: str,
     baud: int = protocol.DEFAULT_BAUD,
     native_tools: bool = False,
+    uart: str | None = None,
     **params: Any,
 ) -> Build:
-    """Leave a bitstream and its manifest in `directory`; nothing, if it fails."""
+    """Leave a bitstream and its manifest in `directory`; nothing, if it fails.
+
+    `board` is a name, `MODULE[.CLASS]` of amaranth-boards, or `FILE.py[:CLASS]`. `uart` is
+    "RX,TX", the FPGA's pins for the serial line, in place of the board's own.
+    """
     core = find(problem, arch).build(params)
-    if board not in BOARDS:
-        raise unknown("board", board, BOARDS)
-    target, tools = BOARDS[board], Toolchain(native_tools, step)
+    target, tools = _on_pins(_board(board), uart), Toolchain(native_tools, step)
+    board = target.name
     name = target.device.family.bitstream
     folder = Folder(Path(directory), MANIFEST, MANIFEST_FORMAT)
     folder.check([name])
@@ -71,7 +77,7 @@ def build(
         versions = tools.versions(target.device.family)
         about = {"problem": problem, "arch": arch, "board": board, "clock_hz": hz}
         with step("generating the design"):
-            sources = bitstream.sources(target, core, about, _divisor(hz, baud))
+            sources = bitstream.sources(target, core, about, _divisor(target, hz, baud))
         made = _made(tools, target, core, sources, versions)
     figures = json.loads((made / "figures.json").read_text())
     del figures["critical_path"]
@@ -87,14 +93,30 @@ def build(
     return result
 
 
-def _divisor(hz: int, baud: int) -> int:
-    divisor = round(hz / baud) if baud >= 1200 else 0
-    if divisor < MIN_DIVISOR or abs(hz / divisor / baud - 1) > _BAUD_TOLERANCE:
-        raise InputError(
-            f"a {hz / 1e6:g} MHz clock cannot make {baud} baud: it takes 1200 or more, within "
-            f"{_BAUD_TOLERANCE:.0%} of the clock over a whole number from {MIN_DIVISOR} up"
-        )
-    return divisor
+def _board(name: str) -> Board:
+    with tool_errors():
+        found = find_board(name)
+    if found:
+        return found
+    error = unknown("board", name, BOARDS)
+    close = difflib.get_close_matches(name, packaged_modules(), n=1)
+    like = f", such as {close[0]}" if close else ""
+    raise InputError(f"{error}; a module of amaranth-boards{like}; or FILE.py")
+
+
+def _on_pins(board: Board, uart: str | None) -> Board:
+    if uart is None:
+        return board
+    if not re.fullmatch(r"[\w:]+,[\w:]+", uart, re.ASCII):
+        raise InputError(f"--uart takes two pins, such as 4,2 or pmod_0:1,pmod_0:2, not {uart!r}")
+    return dataclasses.replace(board, uart=tuple(uart.split(",")), bridge=None)
+
+
+def _divisor(board: Board, hz: int, baud: int) -> float:
+    try:
+        return divisor_for(hz, baud, board.bridge)
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def _made(
@@ -107,8 +129,9 @@ def _made(
                 file.unlink()
         (folder / "figures.json").write_text(json.dumps(dataclasses.asdict(figures)))
 
+    how = [repr(board.device), *board.packer_arguments, Path(flow.__file__).read_text()]
     try:
-        return cache.cached("bitstream", [*sources.values(), repr(board), *versions], make)
+        return cache.cached("bitstream", [*sources.values(), *how, *versions], make)
     except DoesNotFit as error:
         raise ToolError(f"{error}; {_smaller(core, 1.15 * error.excess)}") from None
     except MissesTiming as error:
@@ -141,7 +164,7 @@ def read_build(directory: PathLike) -> Build:
                 f"{MANIFEST_VERSION}; upgrade graphgate"
             )
         found = Build(**{field.name: record[field.name] for field in dataclasses.fields(Build)})
-        if found.board not in BOARDS:
+        if found.board not in BOARDS and "." not in found.board:
             raise unknown("board", found.board, BOARDS)
         file = path.with_name(found.bitstream)
         if sha256(file.read_bytes()) != record["files"][found.bitstream]:
@@ -156,10 +179,24 @@ def read_build(directory: PathLike) -> Build:
     return found
 
 
-def flash(directory: PathLike, *, persist: bool = False) -> str:
-    """Load a build into its board. Returns where it went, "SRAM" or "flash"."""
+def flash(
+    directory: PathLike,
+    *,
+    persist: bool = False,
+    keep_bootloader: bool = False,
+    board: str | None = None,
+) -> str:
+    """Load a build into its board. Returns where it went, "SRAM" or "flash".
+
+    For a board that graphgate does not know by name, its platform chooses, and that is "FPGA".
+    A platform in a file must be named again as `board`: a manifest never makes a file run.
+    """
     found = read_build(directory)
+    if board is None and is_file(found.board):
+        raise InputError(f"name the board's file again, as in --board {printable(found.board)}")
+    target = _board(board or found.board)
+    if target.name != found.board:
+        raise InputError(f"the build is for {printable(found.board)}, not {target.name}")
     with tool_errors():
-        return BOARDS[found.board].programmer.load(
-            Path(directory, found.bitstream), persist=persist
-        )
+        file = Path(directory, found.bitstream)
+        return target.programmer.load(file, persist=persist, keep_bootloader=keep_bootloader)

@@ -104,7 +104,7 @@ def virtual_board(problem: str, arch: str, **params: Any) -> Iterator[serial_bri
     m.submodules.top = top = BoardTop(
         core, about, clock_hz=hz, divisor=MIN_DIVISOR, patience=_VIRTUAL_PATIENCE
     )
-    with step("generating Verilog"):
+    with step("generating Verilog"), tool_errors():
         verilog = convert(m, TOP, [Port("rx", True, top.rx, ""), Port("tx", False, top.tx, "")])
     serving = serial_bridge.serve(verilog, divisor=MIN_DIVISOR, asleep=_VIRTUAL_PATIENCE + 64)
     with tool_errors(), serving as terminal:

@@ -8,7 +8,7 @@ import random
 from pathlib import Path
 from typing import Any
 
-from graphgate_boards import bare, flow
+from graphgate_boards import bare, flow, xilinx
 from graphgate_boards.devices import DEVICES, Device
 from graphgate_boards.toolchain import Toolchain
 from graphgate_rtl.core import Core
@@ -23,6 +23,8 @@ from .errors import unknown
 
 #: How many of the problem's typical inputs are simulated.
 INPUTS = 8
+#: Those of `DEVICES` are placed and routed; for the last there is only synthesis.
+DEVICE_NAMES = (*DEVICES, xilinx.XC7)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -37,12 +39,13 @@ class Report:
     ffs: int
     brams: int
     dsps: int
-    fmax_mhz: float
+    #: None, as is `critical_path`, for a device that is only synthesized for.
+    fmax_mhz: float | None
     #: The mean cycles of a random input sent alone, from its first beat in to its last out.
     cycles: float
     #: The mean cycles from one answer to the next, for random inputs sent back to back.
     interval: float
-    critical_path: str
+    critical_path: str | None
     tools: list[str]
 
     def to_json(self) -> dict[str, Any]:
@@ -55,12 +58,12 @@ def report(
     """Place and route a bare core, and time it on random inputs. The routed result is cached."""
     entry = find(problem, arch)
     core = entry.build(params)
-    if device not in DEVICES:
-        raise unknown("device", device, DEVICES)
-    tools = Toolchain(native_tools, step)
+    if device not in DEVICE_NAMES:
+        raise unknown("device", device, DEVICE_NAMES)
+    tools, placed = Toolchain(native_tools, step), DEVICES.get(device)
     with tool_errors():
-        versions = tools.versions(DEVICES[device].family)
-        figures = _routed(core, DEVICES[device], tools, versions)
+        versions = tools.versions(placed.family if placed else None)
+        figures = _routed(core, placed, tools, versions)
     cycles, interval = timing(entry, core)
     facts = (problem, arch, dict(core.params), device)
     return Report(*facts, **figures, cycles=cycles, interval=interval, tools=versions)
@@ -83,14 +86,25 @@ def timing(entry: Entry, core: Core, inputs: list[Any] | None = None) -> tuple[f
     return cycles, (stream[margin + timed - 1].last_out - stream[margin - 1].last_out) / timed
 
 
-def _routed(core: Core, device: Device, tools: Toolchain, versions: list[str]) -> dict[str, Any]:
+def _routed(
+    core: Core, device: Device | None, tools: Toolchain, versions: list[str]
+) -> dict[str, Any]:
     verilog, top = design_of(core).verilog, bare.behind_registers(core, TOP)
 
     def build(folder: Path) -> None:
-        figures = bare.measure(tools, device, folder, verilog, top)
+        if device:
+            figures = bare.measure(tools, device, folder, verilog, top)
+        else:
+            figures = xilinx.measure(tools, folder, verilog, top)
         (folder / "figures.json").write_text(json.dumps(dataclasses.asdict(figures)))
         for large in ("top.json", "core.v", "report.json", "synthesis.log"):
-            (folder / large).unlink()
+            (folder / large).unlink(missing_ok=True)
 
-    key = [verilog, top, repr(device), *versions, Path(flow.__file__).read_text()]
+    key = [
+        verilog,
+        top,
+        repr(device),
+        *versions,
+        Path((flow if device else xilinx).__file__ or "").read_text(),
+    ]
     return json.loads((cache.cached("report", key, build) / "figures.json").read_text())

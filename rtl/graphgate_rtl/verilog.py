@@ -12,6 +12,7 @@ from amaranth.hdl._ir import PortDirection
 from .core import Core
 from .export.ports import PLAIN, Clocking, Port, axis, top_module
 from .export.tidy import tidy
+from .export.wasm import ExportError, known_cause
 from .params import ParameterError, bits_for_index
 from .reserved import RESERVED_WORDS
 
@@ -81,8 +82,12 @@ def convert(m: Module, name: str, ports: list[Port], clocking: Clocking = PLAIN)
         pin = Signal(port.width, name=port.name)
         m.d.comb += port.value.eq(pin) if port.is_input else pin.eq(port.value)
         pins[port.name] = (pin, PortDirection.Input if port.is_input else PortDirection.Output)
-    with _builtin_yosys():
-        text = verilog.convert(m, name, ports=pins, emit_src=False, strip_internal_attrs=True)
+    try:
+        with _builtin_yosys():
+            text = verilog.convert(m, name, ports=pins, emit_src=False, strip_internal_attrs=True)
+    except verilog.YosysError as error:
+        cause = known_cause(str(error)) or str(error).strip().rpartition("\n")[2] or "it was killed"
+        raise ExportError(f"Yosys could not write the Verilog: {cause}") from None
     inner, logic = tidy(text, name)
     return f"{top_module(name, inner, clocking, ports)}\n{logic}"
 

@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from graphgate_rtl.core import Core
+from graphgate_rtl.export.wasm import ExportError
 from graphgate_rtl.verilog import to_verilog
 
+from .errors import SimulationError
 from .monitor import Scenario
 from .progress import step
 
@@ -15,8 +17,11 @@ TOP = "dut"
 
 
 def export(core: Core, probes: bool) -> str:
-    with step("generating Verilog"):
-        return to_verilog(core, TOP, probes=probes)
+    try:
+        with step("generating Verilog"):
+            return to_verilog(core, TOP, probes=probes)
+    except ExportError as error:
+        raise SimulationError(str(error)) from None
 
 
 @dataclass

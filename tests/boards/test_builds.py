@@ -15,9 +15,10 @@ from graphgate.designs import design_of
 from graphgate.folders import sha256
 from graphgate.verification import put_on_trial
 from graphgate_boards import bitstream
+from graphgate_boards.bauds import divisor_for
 from graphgate_boards.boards import BOARDS
 from graphgate_boards.devices import ECP5
-from graphgate_boards.flow import Figures
+from graphgate_boards.flow import Figures, hold_violations, place_and_route, synthesize
 from graphgate_boards.toolchain import Toolchain
 from graphgate_sim import serial_bridge
 from graphgate_sim.design import Design
@@ -118,10 +119,106 @@ def test_native_tools_are_asked_for_by_name(capsys, programmers):
     assert "yosys is not on PATH" in cli(capsys, *words.split())[2]
 
 
+def test_persisting_on_a_ulx3s_can_keep_its_boot_loader(capsys, tmp_path, programmers):
+    folder = stored(tmp_path, board="ulx3s-85f")
+    assert "replaces the DFU boot loader" in cli(capsys, "flash", folder, "--persist")[2]
+    status, _, err = cli(capsys, "flash", folder, "--persist", "--keep-bootloader")
+    assert (status, "replaces" in err) == (0, False)
+    assert "-b ulx3s -f -o 0x200000 " in (programmers / "call").read_text()
+    assert cli(capsys, "flash", folder, "--keep-bootloader")[0] == 2
+    assert cli(capsys, "flash", stored(tmp_path), "--persist", "--keep-bootloader")[0] == 2
+
+
 @pytest.mark.usefixtures("fpga_tools")
-def test_a_baud_rate_that_the_clock_cannot_make(tmp_path):
-    with pytest.raises(graphgate.InputError, match="12 MHz clock cannot make 2250000 baud"):
-        graphgate.build("components", "census", tmp_path, board="icebreaker", size=4, baud=2250000)
+@pytest.mark.parametrize(
+    ("board", "baud", "message"),
+    [
+        ("icebreaker", 2_250_000, "12 MHz clock cannot make 2250000 baud"),
+        ("icebreaker", 0, "1200 or more"),
+        ("ulx3s-12f", 2_500_000, "the FT231X, cannot make 2500000 baud"),
+        ("ulx3s-12f", 5_000_000, "its nearest rate is 3000000"),
+        ("tang-nano-9k", 2_700_000, "the BL702, cannot make 2700000 baud"),
+    ],
+)
+def test_a_baud_rate_that_one_end_cannot_make(tmp_path, board, baud, message):
+    with pytest.raises(graphgate.InputError, match=message):
+        graphgate.build("components", "census", tmp_path, board=board, size=4, baud=baud)
+
+
+@pytest.mark.usefixtures("fpga_tools")
+@pytest.mark.parametrize("board", BOARDS.values(), ids=BOARDS)
+def test_every_board_makes_the_usual_rates(board):
+    hz = bitstream.clock_hz(board)
+    for baud in (9600, 115_200, 921_600, 1_000_000, 2_000_000, 3_000_000):
+        assert hz / divisor_for(hz, baud, board.bridge) == pytest.approx(baud, rel=0.002)
+
+
+def sources(board):
+    return bitstream.sources(BOARDS[board], graphgate.core("components", "census", size=2), {}, 9)
+
+
+@pytest.mark.usefixtures("fpga_tools")
+def test_the_ulx3s_only_pulls_the_esp32s_pins_up():
+    files = sources("ulx3s-12f")
+    for pin in ("L2", "F1"):
+        [port] = re.findall(rf'LOCATE COMP "(\w+)" SITE "{pin}"', files["top.lpf"])
+        assert re.search(rf'IOBUF PORT "{port}".* PULLMODE=UP', files["top.lpf"])
+        assert re.search(rf"input \d+ +\\{port}\n", files["top.il"])
+
+
+@pytest.mark.usefixtures("fpga_tools")
+def test_the_tang_nanos_leds_have_their_banks_voltage():
+    standards = re.findall(r'IO_PORT "([a-z]+).* IO_TYPE=(\w+)', sources("tang-nano-9k")["top.cst"])
+    assert set(standards) == {("led", "LVCMOS18"), ("clk", "LVCMOS33"), ("uart", "LVCMOS33")}
+
+
+def routed(folder, count, *sinks):
+    """What the flow leaves of a design with one single-port RAM, in nextpnr's words."""
+    lines = ["Info: Routing complete.", f"Info: {count} Hold/min time violations (showing 10):"]
+    lines += [f"Info:       hold -0.12  0.25 Source {sink}" for sink in sinks]
+    (folder / "routing.log").write_text("\n".join(lines[: 1 + len(lines) * bool(count)]))
+    cells = {"ram": {"type": "SPX9"}, "other": {"type": "DPX9B"}}
+    (folder / "top.json").write_text(json.dumps({"modules": {"top": {"cells": cells}}}))
+    return folder
+
+
+def test_hold_violations_count_unless_they_are_known_to_be_false(tmp_path):
+    assert hold_violations(routed(tmp_path, 0)) == []
+    assert hold_violations(routed(tmp_path, 8, "ram.ADB8", "ram.ADB6")) == []
+    assert hold_violations(routed(tmp_path, 3, "ram.ADB8", "ram.DI0", "other.ADB8")) == [
+        "ram.DI0",
+        "other.ADB8",
+    ]
+    assert hold_violations(routed(tmp_path, 57, "ram.ADB8")) == ["57 pins"]
+
+
+@pytest.mark.usefixtures("fpga_tools")
+def test_a_design_that_misses_hold_time_fails(tmp_path, monkeypatch):
+    def route(tools, device, folder, *_):
+        routed(folder, 1, "flop.D")
+        return Figures(1, 1, 0, 0, 99.0, "")
+
+    monkeypatch.setattr(bitstream, "synthesize", lambda *_: None)
+    monkeypatch.setattr(bitstream, "place_and_route", route)
+    with pytest.raises(
+        graphgate.ToolError, match=r"misses hold time on the icebreaker, at flop\.D"
+    ):
+        graphgate.build("components", "census", tmp_path, board="icebreaker", size=10)
+    assert not list(tmp_path.iterdir())
+
+
+@SLOW
+@pytest.mark.usefixtures("fpga_tools")
+def test_a_gowins_adders_are_counted_once(tmp_path):
+    """A counter of 200 bits is a LUT's place for each bit, and few more."""
+    (tmp_path / "top.v").write_text(
+        "module top(input clk, output serial_out); reg [199:0] n = 0;\n"
+        "always @(posedge clk) n <= n + 1; assign serial_out = n[199]; endmodule"
+    )
+    (tmp_path / "top.cst").write_text('IO_LOC "clk" 52;\nIO_LOC "serial_out" 17;\n')
+    tools, device = Toolchain(), BOARDS["tang-nano-9k"].device
+    synthesize(tools, device, tmp_path, ["top.v"])
+    assert 200 <= place_and_route(tools, device, tmp_path, 1, ["--vopt", "cst=top.cst"]).luts < 220
 
 
 @pytest.mark.usefixtures("fpga_tools")

@@ -6,7 +6,8 @@ import subprocess
 import sys
 
 import pytest
-from amaranth import Module, Signal
+from amaranth import Cat, Module, Signal
+from amaranth.lib.memory import Memory
 
 import graphgate
 from graphgate.catalogue import ENTRIES
@@ -37,6 +38,27 @@ def test_every_core_passes_lint_as_verilog_2005(entry, params, tmp_path):
         ["--lint-only", "-Wall", "--language", "1364-2005", "dut.v"], tmp_path
     )
     assert not re.search(r"\.py|\.cc|Yosys|[Aa]maranth|\\|\$(?!signed)|\w/\w", text)
+
+
+def partial_writes(text):
+    """Vendors' templates for block RAM take few kinds of write to a part of a word."""
+    memories = "|".join(set(re.findall(r"reg (?:\[\d+:0\] )?(\w+) \[\d+:0\];", text)))
+    return re.findall(rf"^ +(?:{memories})\[.*\]\[[\d:]+\] <= ", text, re.MULTILINE)
+
+
+@pytest.mark.parametrize(("entry", "params"), [case for entry in ENTRIES for case in linted(entry)])
+def test_every_memory_is_written_in_whole_words(entry, params):
+    assert partial_writes(design_of(entry.build(params)).verilog) == []
+
+
+def test_a_write_to_a_part_of_a_word_would_be_found():
+    m = Module()
+    m.submodules.words = words = Memory(shape=8, depth=4, init=[])
+    writer, reader = words.write_port(granularity=4), words.read_port()
+    given = Port("given", True, Cat(writer.en, writer.addr, writer.data), "")
+    assert (
+        len(partial_writes(convert(m, "dut", [given, Port("read", False, reader.data, "")]))) == 2
+    )
 
 
 @pytest.mark.usefixtures("verilator")

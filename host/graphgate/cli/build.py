@@ -19,7 +19,10 @@ HELP = "build a bitstream for a board"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_core(parser)
-    parser.add_argument("--board", required=True, metavar="B", help=", ".join(BOARDS))
+    text = f"{', '.join(BOARDS)}; or MODULE[.CLASS] of amaranth-boards; or FILE.py[:CLASS]"
+    parser.add_argument("--board", required=True, metavar="B", help=text)
+    text = "the FPGA's pins for the serial line, in place of the board's own"
+    parser.add_argument("--uart", metavar="RX,TX", help=text)
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the build's folder")
     parser.add_argument("--baud", type=int, default=DEFAULT_BAUD, help="default: %(default)s")
     add_toolchain(parser)
@@ -27,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    how = {name: getattr(arguments, name) for name in ("board", "baud", "native_tools")}
+    how = {name: getattr(arguments, name) for name in ("board", "baud", "uart", "native_tools")}
     params = core_options(arguments)
     got = build(arguments.problem, one_arch(arguments), arguments.output, **how, **params)
     if arguments.json:
@@ -35,6 +38,6 @@ def main(arguments: argparse.Namespace) -> int:
         return 0
     print(f"{got.problem} {got.arch} {settings(got.params)} for the {got.board}")
     print(f"  {got.luts:,} LUTs, {got.ffs:,} flip-flops, {got.brams} block RAMs")
-    print(f"  reaches {got.fmax_mhz:.1f} MHz, and runs at the board's {got.clock_mhz:g} MHz")
+    print(f"  reaches {got.fmax_mhz:.1f} MHz, and runs at {got.clock_mhz:g} MHz")
     print(f"  {printable(str(Path(arguments.output, got.bitstream)))}")
     return 0

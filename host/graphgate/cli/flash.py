@@ -4,6 +4,7 @@ power goes, or to flash if the board allows nothing else or --persist is given.
 
 import argparse
 
+from graphgate_boards.boards import BOARDS
 from graphgate_boards.protocol import DEFAULT_BAUD
 
 from ..builds import flash, read_build
@@ -15,11 +16,18 @@ HELP = "load a build into its board"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("directory", metavar="DIR", help="the build's folder")
     parser.add_argument("--persist", action="store_true", help="write the board's flash memory")
+    text = "with --persist on a ULX3S: write after its DFU boot loader, and not over it"
+    parser.add_argument("--keep-bootloader", action="store_true", help=text)
+    parser.add_argument("--board", metavar="FILE.py", help="for a build for a platform in a file")
 
 
 def main(arguments: argparse.Namespace) -> int:
     built = read_build(arguments.directory)
-    where = flash(arguments.directory, persist=arguments.persist)
+    how = {name: getattr(arguments, name) for name in ("persist", "keep_bootloader", "board")}
+    may_have_loader = built.board in BOARDS and BOARDS[built.board].programmer.bootloader_bytes
+    if may_have_loader and arguments.persist and not arguments.keep_bootloader:
+        note("note: this replaces the DFU boot loader, if there is one; --keep-bootloader keeps it")
+    where = flash(arguments.directory, **how)
     if where == "flash" and not arguments.persist:
         note(f"note: the {built.board} can be loaded only through its flash memory")
     print(f"loaded {built.problem} {built.arch} into the {where} of the {built.board}")

@@ -5,9 +5,7 @@ and simulate it on random inputs. It can take minutes; the result is cached.
 import argparse
 import json
 
-from graphgate_boards.devices import DEVICES
-
-from ..reports import report
+from ..reports import DEVICE_NAMES, report
 from ..wording import settings
 from .options import add_core, add_toolchain, core_options, one_arch
 
@@ -16,10 +14,14 @@ HELP = "measure a core's area and speed on an FPGA"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_core(parser)
-    text = f"{', '.join(DEVICES)}; by default the first"
-    parser.add_argument("--device", default=next(iter(DEVICES)), metavar="D", help=text)
+    text = f"{', '.join(DEVICE_NAMES)}; by default the first. The last is only synthesized for"
+    parser.add_argument("--device", default=DEVICE_NAMES[0], metavar="D", help=text)
     add_toolchain(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _time(cycles: float, mhz: float | None) -> str:
+    return f"{cycles:,.0f} cycles" + (f", {cycles / mhz:,.2f} us" if mhz else "")
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -34,10 +36,10 @@ def main(arguments: argparse.Namespace) -> int:
         "flip-flops": f"{got.ffs:,}",
         "block RAMs": got.brams,
         "multipliers": got.dsps,
-        "clock": f"{got.fmax_mhz:.1f} MHz",
-        "latency": f"{got.cycles:,.0f} cycles, {got.cycles / got.fmax_mhz:,.2f} us",
-        "interval": f"{got.interval:,.0f} cycles, {got.interval / got.fmax_mhz:,.2f} us",
-        "critical path": got.critical_path,
+        "clock": f"{got.fmax_mhz:.1f} MHz" if got.fmax_mhz else "not known from synthesis alone",
+        "latency": _time(got.cycles, got.fmax_mhz),
+        "interval": _time(got.interval, got.fmax_mhz),
+        **({"critical path": got.critical_path} if got.critical_path else {}),
     }.items():
         print(f"  {label:15}{value}")
     return 0
