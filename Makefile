@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-all lint bench
+.PHONY: demo soc test test-all lint bench
 
 demo: .venv/.run
 	$(BIN)/graphgate run components examples/islands.txt
+
+soc: .venv/.dev
+	$(BIN)/python examples/soc/run.py
 
 test: .venv/.dev
 	$(BIN)/pytest -n auto --dist worksteal -rfEs

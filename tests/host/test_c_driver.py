@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import random
+import re
 import subprocess
 
 import pytest
@@ -13,7 +14,7 @@ from graphgate.bundle import datasheet, driver
 from graphgate.catalogue import ENTRIES, find
 from graphgate_rtl.export.mapped import WishboneWrapper
 from graphgate_rtl.status import Status
-from harness import solve
+from harness import ROOT, solve
 
 PENDING, ERR_ID, ERR_TIMEOUT, ERR_ARGUMENT, ERR_CAPACITY, ERR_BUS = range(-1, -7, -1)
 SIZE = 600  # of the core that most tests share: its packets and answers overrun the queues
@@ -140,3 +141,13 @@ def test_polling_only_on_interrupts(ip):
     assert (status, ip.beats(answer)) == (Status.OK, [0] * SIZE)
     ip.on_the_bus(0, 0, 0)
     assert not ip.irq
+
+
+def test_the_example_in_the_docs_compiles(tmp_path):
+    entry = find("components", "union-find")
+    core = entry.build({"size": 100})
+    header = driver.files(datasheet.facts(entry, core, "cc", "0", WishboneWrapper(core)))["cc.h"]
+    (tmp_path / "cc.h").write_text(header)
+    [code] = re.findall(r"```c\n(.*?)```", (ROOT / "docs/buses.md").read_text(), re.DOTALL)
+    (tmp_path / "example.c").write_text(code)
+    subprocess.check_call(["gcc", *STRICT, "-fsyntax-only", "example.c"], cwd=tmp_path)
