@@ -5,6 +5,7 @@ from typing import Any
 
 from amaranth import Array, Cat, Elaboratable, Module, Signal, Value
 
+from .checks import relies_on
 from .params import bits_for_index
 
 #: What to do, and for how many cycles.
@@ -59,4 +60,5 @@ class Sequencer(Elaboratable):
             m.d.sync += [self._doing.eq(0), self.busy.eq(0), self.ending.eq(0)]
         with m.Elif(self.busy):
             m.d.sync += [left.eq(left - 1), self.ending.eq(left == 1)]
+        relies_on(m, ~self.start | ~self.busy | self.finishing, "a schedule began before its end")
         return m

@@ -7,6 +7,7 @@ from amaranth.hdl import ShapeLike
 from amaranth.lib import data, memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from .checks import relies_on
 from .params import bits_for_index
 from .status import STATUS_WIDTH, Status
 
@@ -89,6 +90,7 @@ class Queue(wiring.Component):
         ]
         with m.If(self.i.valid):
             m.d.sync += written.eq(written + 1)
+            relies_on(m, ~self.level[-1], "a queue overflowed")
         with m.If(reader.en):
             m.d.sync += [fetched.eq(read != written), self.o.valid.eq(fetched)]
             with m.If(read != written):

@@ -9,6 +9,7 @@ from amaranth import Cat, ClockDomain, Fragment, Module, Signal, Value
 from amaranth.back import verilog
 from amaranth.hdl._ir import PortDirection
 
+from .checks import checking
 from .core import Core
 from .export.ports import PLAIN, Clocking, Port, axis, top_module
 from .export.tidy import tidy
@@ -66,7 +67,8 @@ def check_name(name: str, ports: Collection[str] = ()) -> None:
 def to_verilog(core: Core, name: str, *, probes: bool = False) -> str:
     """The core as the module `name`. With `probes`, a port `activity` carries `probe_bits`."""
     m = Module()
-    m.submodules.core = Fragment.get(core, None)
+    with checking():
+        m.submodules.core = Fragment.get(core, None)
     ports = axis_ports(core)
     if probes:
         ports.append(Port("activity", False, probe_bits(core), "the probes"))
@@ -83,7 +85,7 @@ def convert(m: Module, name: str, ports: list[Port], clocking: Clocking = PLAIN)
         m.d.comb += port.value.eq(pin) if port.is_input else pin.eq(port.value)
         pins[port.name] = (pin, PortDirection.Input if port.is_input else PortDirection.Output)
     try:
-        with _builtin_yosys():
+        with checking(), _builtin_yosys():
             text = verilog.convert(m, name, ports=pins, emit_src=False, strip_internal_attrs=True)
     except verilog.YosysError as error:
         cause = known_cause(str(error)) or str(error).strip().rpartition("\n")[2] or "it was killed"

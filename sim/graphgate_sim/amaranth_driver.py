@@ -7,9 +7,11 @@ from typing import Any
 from amaranth import ClockDomain, Fragment, Module, Value
 from amaranth.sim import Simulator
 
+from graphgate_rtl.checks import checking
 from graphgate_rtl.verilog import axis_ports, probe_bits
 
 from .design import Design
+from .errors import SimulationError
 from .monitor import Monitor, Reply, Scenario
 from .progress import step
 
@@ -18,7 +20,8 @@ def play(design: Design, scenarios: list[Scenario], waves: Path | None = None) -
     core = design.core
     m = Module()
     m.domains.sync = domain = ClockDomain()
-    m.submodules.core = Fragment.get(core, None)
+    with checking():
+        m.submodules.core = Fragment.get(core, None)
     ports = {port.name: Value.cast(port.value) for port in axis_ports(core)}
     if design.probes:
         ports["activity"] = probe_bits(core)
@@ -62,5 +65,10 @@ def play(design: Design, scenarios: list[Scenario], waves: Path | None = None) -
         simulator.add_clock(1e-8)
         simulator.add_testbench(bench)
         with simulator.write_vcd(str(waves)) if waves else nullcontext():
-            simulator.run()
+            try:
+                simulator.run()
+            except AssertionError as error:
+                raise SimulationError(
+                    str(error).replace("Assertion violated", "assertion failed")
+                ) from None
     return outcome

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import re
 import shutil
 import sys
 import tempfile
@@ -41,6 +42,8 @@ def play(
         log = run_tool(command, folder, _environment())
         if waves and (folder / "dump.vcd").exists():
             shutil.move(folder / "dump.vcd", waves)
+        if failed := re.search(r"assertion failed in .*", log):
+            raise SimulationError(f"on {simulator}, {failed[0]}")
         # A simulator exits with 0 even when its test failed: the outcome is the only proof.
         if not (folder / "outcome.pickle").exists():
             raise SimulationError(f"the testbench did not finish on {simulator}:\n{tail(log, 30)}")

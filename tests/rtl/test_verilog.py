@@ -37,7 +37,7 @@ def test_every_core_passes_lint_as_verilog_2005(entry, params, tmp_path):
     assert "%" not in verilate(
         ["--lint-only", "-Wall", "--language", "1364-2005", "dut.v"], tmp_path
     )
-    assert not re.search(r"\.py|\.cc|Yosys|[Aa]maranth|\\|\$(?!signed)|\w/\w", text)
+    assert not re.search(r"\.py|\.cc|Yosys|[Aa]maranth|\\|\$(?!signed|display|stop)|\w/\w", text)
 
 
 def partial_writes(text):

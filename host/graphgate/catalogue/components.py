@@ -27,7 +27,7 @@ ENTRIES = (
         "census",
         Census,
         ROWS,
-        source="HMS 1.2",
+        source="ours, on the census functions of HMS 1.2",
         summary="a label register a vertex, one broadcast merge a step",
         measured=({"size": 16}, {"size": 64}, {"size": 256}),
     ),

@@ -32,6 +32,7 @@ _ZERO_MEMORY = re.compile(
 )
 # Only Yosys reads these, and no tool needs them.
 _NOTE = re.compile(r"^ *\(\* (?:enum_\w+|init|full_case) = .* \*\)\n", re.MULTILINE)
+_ASSERTION = re.compile(r'^( +)if \(!(.*)\)\n +\$write\("(.*)"\);\n +assert \(.*\);$', re.MULTILINE)
 _BITS = re.compile(r"(?<![\w'$.])([A-Za-z_]\w*)(?:\[(\d+)(?::(\d+))?\])?|(\d+)'s?[bdh]\w+")
 _ASSIGNMENT = re.compile(r" *(?:assign )?(\{.*?\}|\w+(?:\[[\d:]+\])?) <?= (.*)")
 _OPERAND = r"(\{.*\}|[\w']+(?:\[[\d:]+\])?)"
@@ -100,7 +101,7 @@ class _Module:
         self.signals: dict[str, _Signal] = {}
         self.statements: list[str] = []
         self.depths = {memory: int(last) + 1 for memory, last in _MEMORY.findall(body)}
-        for line in _ZERO_MEMORY.sub(_zero_loop, body).splitlines():
+        for line in _ASSERTION.sub(_stop, _ZERO_MEMORY.sub(_zero_loop, body)).splitlines():
             if declared := _DECLARATION.fullmatch(line):
                 self._declare(*declared.groups())
             else:
@@ -223,15 +224,28 @@ def _zero_loop(match: re.Match[str]) -> str:
     """One loop in place of a line for each word of a memory that starts as zeros.
 
     The zeros only keep X out of simulations. No core relies on them, and synthesis must not see
-    them: Yosys takes minutes to unroll the loop, and Quartus refuses more than 5,000 steps. Yosys
-    and Vivado define SYNTHESIS; Quartus does not, and obeys the comments.
+    them: Yosys takes minutes to unroll the loop, and Quartus refuses more than 5,000 steps.
     """
     memory, last, width = match.groups()
     index = f"{memory}__word"
-    return (
-        "`ifndef SYNTHESIS\n  // synthesis translate_off\n"
+    return _only_simulated(
         f"  integer {index};\n"
         f"  initial for ({index} = 0; {index} <= {last}; {index} = {index} + 1)\n"
-        f"    {memory}[{index}] = {width}'d0;\n"
-        "  // synthesis translate_on\n`endif"
+        f"    {memory}[{index}] = {width}'d0;"
     )
+
+
+def _stop(match: re.Match[str]) -> str:
+    """An assertion in Verilog-2005, which has no `assert`."""
+    indent, condition, message = match.groups()
+    return _only_simulated(
+        f"{indent}if (!{condition}) begin\n"
+        f'{indent}  $display("assertion failed in %m: {message}");\n'
+        f"{indent}  $stop;\n{indent}end"
+    )
+
+
+def _only_simulated(lines: str) -> str:
+    """Yosys and Vivado define SYNTHESIS; Quartus does not, and obeys the comments."""
+    off, on = (f"  // synthesis translate_{state}" for state in ("off", "on"))
+    return f"`ifndef SYNTHESIS\n{off}\n{lines}\n{on}\n`endif"

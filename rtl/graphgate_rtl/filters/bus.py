@@ -9,6 +9,7 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from ..census import delay, first_one, named
 from ..census.contest import Contest, steps_for
 from ..census.words import Words, everyone, when
+from ..checks import relies_on
 from ..core import FixedLengthCore
 from ..packets import label_format, row_format
 from ..params import bits_for_index, size_up_to
@@ -47,6 +48,8 @@ class LinkLists:
             shrinks = named(m, shrinks | when(delete, holds[s]), "shrinks")
             moved = words.replaced(m, grows, around[s]).replaced(m, shrinks, around[s + 2])
             m.d.sync += words.eq(moved)
+        full = self.entries[-1].planes[-1]
+        relies_on(m, (grows & full) == 0, "a list outgrew the paper's bound of log n + 1 names")
         with m.If(clear):
             m.d.sync += self.entries[0].eq(Words.names(size) + Words([everyone(size)]))
             m.d.sync += [words.planes[-1].eq(0) for words in self.entries[1:]]

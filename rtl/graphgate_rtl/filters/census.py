@@ -11,7 +11,7 @@ from ..params import bits_for_index, size_up_to
 
 
 class Census(FixedLengthCore):
-    """Connected components by census functions: the baseline of Hochschild, Mayr and Siegel 1.2.
+    """Connected components by our own algorithm, on the census functions of HMS 1.2.
 
     Every vertex holds the smallest vertex known to share its component. A row costs one cycle, in
     which its vertex's label is broadcast, and two more for each other component that it touches:

@@ -6,6 +6,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import memory
 
 from ..census import delay, first_of, first_one_index, named
+from ..checks import relies_on
 from ..core import FixedLengthCore
 from ..packets import label_format, row_format
 from ..params import bits_for_index, size_up_to
@@ -106,6 +107,9 @@ class Frontier(FixedLengthCore):
         row = delay(m, rows.data, 1, "row")
         itself = delay(m, vertex, 1, "vertex")
         marked = delay(m, delay(m, done, 3, "done") | (1 << itself)[:size], 1, "done")
+
+        with m.If(delay(m, working & final, 2, "ending", reset=True)):
+            relies_on(m, marked.all(), "a search ended before it had labelled every vertex")
 
         # Stage 5 adds the row; or, if the search is over, starts the next graph in its place.
         going = delay(m, working & ~final, 2, "going", reset=True)

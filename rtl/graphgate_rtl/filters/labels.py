@@ -12,8 +12,20 @@ from ..params import bits_for_index
 
 _EVERY = 3  # the tree has registers, both ways, at the heights that are multiples of this
 _FAST_LEVELS = 3  # the top three levels have only 7 nodes, and do 7/8 of the merging
+_LABEL_DELAY = 1  # a vertex's own register
+_NODE_DELAY = 2  # a node registers the labels that it fetched, and then their merge
 
 Merge = tuple[Value, Value]  # the label that goes, and the label that replaces it
+
+
+def _stages_below(height: int) -> int:
+    """The registers between a node and its vertices, each way."""
+    return (height - 1) // _EVERY
+
+
+def _round_trip(height: int) -> int:
+    """From a node's merge, down to the labels, and until the node can fetch the new ones."""
+    return _stages_below(height) + _LABEL_DELAY + _stages_below(height)
 
 
 @dataclass(frozen=True)
@@ -48,16 +60,16 @@ class LabelTree(wiring.Component):
 
     def _catch_up(self, height: int) -> int:
         """The stages in which a fast node brings two fetched labels up to date."""
-        return 2 * ((height - 1) // _EVERY) + 1 if height > self.top - _FAST_LEVELS else 0
+        return _round_trip(height) if height > self.top - _FAST_LEVELS else 0
 
     def pace(self, height: int) -> Pace:
-        loop = 2 * ((height - 1) // _EVERY) + 3 + self._catch_up(height)
+        loop = _round_trip(height) + _NODE_DELAY + self._catch_up(height)
         return Pace(1 if self._catch_up(height) else loop, loop)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         turns = {
-            height: delay(m, self.height == height, (height - 1) // _EVERY, "turn", reset=True)
+            height: delay(m, self.height == height, _stages_below(height), "turn", reset=True)
             for height in range(1, self.top + 1)
         }
         nothing = Const(0, self.top)

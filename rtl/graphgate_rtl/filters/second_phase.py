@@ -7,10 +7,14 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..census import delay, named
+from ..checks import relies_on
 from ..internals import maybe_unused
 from ..packets import label_format
 from ..stream import Queue, answers
 from .labels import LabelTree, Pace
+
+_ASK_DELAY = 2  # from a step's decision to `asked`
+_LABEL_DELAY = 1  # from the tree's top to the queue
 
 
 class SecondPhase(wiring.Component):
@@ -55,7 +59,8 @@ class SecondPhase(wiring.Component):
     def cycles(self) -> int:
         """From the cycle after `start` to the last beat on `o`, both counted."""
         steps = sum((count - 1) * pace.spacing + pace.settling for count, pace in self.levels)
-        return steps + self.latency + self.tree.read_delay + Queue.DELAY + 3
+        way_out = self.latency + self.tree.read_delay
+        return steps + way_out + Queue.DELAY + _ASK_DELAY + _LABEL_DELAY
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -94,11 +99,11 @@ class SecondPhase(wiring.Component):
             m.d.sync += self.asked.eq(Mux(first, starts, Cat(Const(0), self.asked)))
 
         read = go & (level == reading)
-        height = delay(m, Mux(go & ~read, level + 1, 0), 2, "height", reset=True)
-        finished = delay(m, read & last, 2, "finished", reset=True)
+        height = delay(m, Mux(go & ~read, level + 1, 0), _ASK_DELAY, "height", reset=True)
+        finished = delay(m, read & last, _ASK_DELAY, "finished", reset=True)
         m.d.comb += [
             self.height.eq(height),
-            self.forget.eq(delay(m, read, 2, "forget", reset=True)),
+            self.forget.eq(delay(m, read, _ASK_DELAY, "forget", reset=True)),
             tree.picks.eq(self.picks),
             tree.height.eq(delay(m, self.height, self.latency, "height", reset=True)),
         ]
@@ -106,13 +111,14 @@ class SecondPhase(wiring.Component):
             m.d.sync += self.idle.eq(1)
         with m.If(self.start):
             m.d.sync += [self.idle.eq(0), running.eq(1), wanted.eq(1)]
+            relies_on(m, self.idle, "the second phase began before its end")
 
-        way = self.latency + tree.read_delay + 1
+        way = self.latency + tree.read_delay + _LABEL_DELAY
         final = delay(m, finished, way, "final", reset=True)
         m.d.comb += [
             tree.restart.eq(delay(m, finished, self.latency + 1, "restart", reset=True)),
             labels.i.valid.eq(delay(m, self.forget & wanted, way, "fetched", reset=True)),
-            labels.i.payload.eq(Cat(delay(m, tree.label, 1, "label"), final)),
+            labels.i.payload.eq(Cat(delay(m, tree.label, _LABEL_DELAY, "label"), final)),
             Cat(self.o.p.data.label, self.o.p.last).eq(labels.o.payload),
             self.o.valid.eq(labels.o.valid),
             labels.o.ready.eq(self.o.ready),

@@ -8,6 +8,7 @@ from amaranth.lib import wiring
 
 from ..census import delay, named, union
 from ..census.words import Words, when
+from ..checks import relies_on
 from ..core import FixedLengthCore
 from ..packets import label_format, row_format
 from ..params import bits_for_index, size_up_to
@@ -104,6 +105,11 @@ class TreeMachine(FixedLengthCore):
         ]
         wanted.write(m, when(answering, switches.arrived), switches.heard)
         m.d.sync += active.eq(active & ~tries | contends)
+        with m.If(trying):
+            relies_on(m, switches.arrived == 0, "a message outlasted its height's turn")
+        with m.If(steps.finishing):
+            unplaced = active & ~tries & ~wanted.same(names) | contends
+            relies_on(m, unplaced == 0, "a row ended before all its edges were stored")
         with m.If(~steps.busy):
             m.d.sync += active.eq(i.p.data.row & row.later)
             m.d.sync += wanted.eq(Words.told(row.number, size))

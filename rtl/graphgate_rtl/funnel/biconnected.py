@@ -14,6 +14,9 @@ from .blocks import BlockLabels
 from .filter import Filter
 from .pipeline import Funnel
 
+_RETURN_CYCLES = 2  # the states "step" and "look"
+_CALL_CYCLES = _RETURN_CYCLES + Announcer.LATENCY  # the same, with a broadcast between
+
 
 class DepthFirstFilter(Filter):
     """Keeps a depth-first forest in slot 0, and each vertex's highest back edge in slot 1.
@@ -27,7 +30,8 @@ class DepthFirstFilter(Filter):
 
     def cycles(self, leaders: int) -> int:
         visits = min(2 * leaders - 1, self.size)
-        return leaders + Announcer.LATENCY + 1 + 7 * visits
+        counting = leaders + _CALL_CYCLES - 1
+        return counting + (_CALL_CYCLES + _RETURN_CYCLES) * visits
 
     def build(self, m: Module) -> None:
         size, leaders = self.size, self.held.leaders
@@ -73,6 +77,8 @@ class DepthFirstFilter(Filter):
                     with m.Else():
                         m.d.sync += searching.eq(0)
                         m.next = "idle"
+        finishing = fsm.ongoing("step") & ~children.any() & ~inside
+        m.d.comb += self.working.eq(~fsm.ongoing("idle") & ~finishing)
         m.d.comb += self.doing.eq(Mux(fsm.ongoing("idle") & ~self.start, 2, searching))
 
 

@@ -6,6 +6,7 @@ from amaranth import Elaboratable, Module, Mux, Signal
 
 from ..census import first_one_index, named
 from ..census.words import Words, when
+from ..checks import relies_on
 from .edge_set import EdgeSet
 
 
@@ -82,4 +83,8 @@ class BlockLabels(Elaboratable):
                         carries.eq(carries | top),
                     ]
                 m.next = "look"
+        timer = Signal(range(self.cycles(size) + 1))
+        m.d.sync += timer.eq(Mux(self.start, self.cycles(size), timer - (timer != 0)))
+        with m.If(timer == 1):
+            relies_on(m, left.all(), "the walk that labels the blocks outlasted its timer")
         return m

@@ -22,6 +22,8 @@ class Filter(Elaboratable):
     kept : registers with half the slots of `held`. Their `present`, `other` and `weight` must hold
         the output from cycle `cycles(leaders)` until the next `start`. No reset clears them.
     witness : raise it in any cycle before that, to set the output's `flag`
+    working : raise it while the filter may still write, and simulations check that `cycles` is
+        enough. They check in any case that `kept` holds.
     doing : an index into `steps`, for `--timeline`
     span : the most leaders that this unit meets; they lie within one aligned run of that length
     all_lead : true if this unit never meets a gangmember
@@ -36,6 +38,7 @@ class Filter(Elaboratable):
         self.all_lead = isinstance(held.leaders, Const)
         self.start = Signal()
         self.witness = Signal()
+        self.working = Signal()
         self.doing = Signal(range(len(self.steps) + 1))
         kept = EdgeSet.registers(self.size, held.slots // 2, len(held.weight), "kept")
         self.kept = replace(kept, leaders=held.leaders)

@@ -28,6 +28,8 @@ class GangBus(Elaboratable):
     leader : in, with `entering`; the mask of the gang's leader
     """
 
+    DELAY = 2
+
     def __init__(
         self, owner: Filter, shown: Words, gangs: Words, beats: Callable[[Value, Value], Value]
     ) -> None:
@@ -55,7 +57,7 @@ class GangBus(Elaboratable):
 
         offer = named(m, Cat(Mux(inward, other, sender), weight), "offer", registered=True)
         target = named(m, addressed, "target", registered=True)
-        offered = delay(m, self.send, 2, "offered", reset=True)
+        offered = delay(m, self.send, self.DELAY, "offered", reset=True)
         m.d.sync += self.to.eq(to)
         m.d.comb += self.source.eq(offer)
         new = Words.told(offer, owner.size)
@@ -69,7 +71,8 @@ class GangBus(Elaboratable):
             member = named(m, (addressed & ~leaders).any(), "member", registered=True)
             challenger = named(m, Cat(offer[:bits], offer[len(names) :]), "challenger")
             wanted = member & (vacant | self._beats(challenger, rival))
-            wins = named(m, offered & (~delay(m, self.optional, 2, "optional") | wanted), "wins")
+            optional = delay(m, self.optional, self.DELAY, "optional")
+            wins = named(m, offered & (~optional | wanted), "wins")
             with m.If(wins & (to == self.to)):  # the answer misses this cycle's write
                 m.d.sync += [rival.eq(challenger), vacant.eq(0)]
             m.d.comb += self.gang.eq(rival)

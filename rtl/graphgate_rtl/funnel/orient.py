@@ -74,6 +74,7 @@ class PeelingFilter(Filter):
                         m.d.comb += self.witness.eq(awake.any())
                         m.d.sync += peeling.eq(0)
                         m.next = "idle"
+        m.d.comb += self.working.eq(~fsm.ongoing("idle"))
         m.d.comb += self.doing.eq(Mux(fsm.ongoing("idle") & ~self.start, 2, peeling))
 
 

@@ -7,7 +7,9 @@ from typing import Any
 from amaranth import Array, Cat, Elaboratable, Module, Mux, Signal, Value
 from amaranth.lib import memory
 
+from ..census import delay
 from ..census.words import Words, everyone, when
+from ..checks import relies_on
 from .edge_set import EdgeSet
 from .filter import Filter
 
@@ -45,6 +47,17 @@ class _Runner(Elaboratable):
             m.d.sync += [self.busy.eq(0), self.done.eq(0)]
         with m.If(go):
             m.d.sync += [*self._buffer.eq(pair), timer.eq(cycles), self.busy.eq(1)]
+        self._check_timer(m)
+
+    def _check_timer(self, m: Module) -> None:
+        """From the timer's end until the next start, the filter rests and its output holds."""
+        filter_, kept = self.filter, self.filter.kept
+        ended = Signal()
+        m.d.sync += ended.eq((ended | self.done) & ~filter_.start)
+        output = Cat(kept.present, *(kept.other + kept.weight).planes, kept.flag)
+        steady = output == delay(m, output, 1, "kept_before")
+        late = "a filter outlasted its timer: its cycles() are too few"
+        relies_on(m, ~(self.done & filter_.working) & (steady | ~ended), late)
 
 
 class Unit(_Runner):

@@ -8,6 +8,7 @@ from amaranth.lib import memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..census import delay, named, reduce_tree
+from ..checks import relies_on
 from ..params import bits_for_index
 
 #: The words in one LUT RAM of most FPGAs.
@@ -62,6 +63,7 @@ class ShortQueue(wiring.Component):
             m.d.sync += filled.eq(Mux(push, Cat(1, filled), filled[1:]))
         with m.If(push):
             m.d.sync += writer.addr.eq(plus(m, writer.addr, Value.cast(1)))
+            relies_on(m, ~filled[-1] | pop, "a queue overflowed")
         with m.If(pop):
             m.d.sync += reader.addr.eq(plus(m, reader.addr, Value.cast(1)))
         return m
@@ -135,6 +137,7 @@ class DeepQueue(wiring.Component):
                 read.eq(plus(m, read, reading[bank])),
                 holding[bank].eq(written != read),
             ]
+            relies_on(m, (written - read)[: len(read)] <= LUT_WORDS, "a queue overflowed")
             offer = Mux(silent[bank], 0, reader.data)
             offers.append(delay(m, offer, 1, "offer"))
 

@@ -16,6 +16,11 @@ from graphgate.catalogue import entries_for, find
 from graphgate.errors import InputError
 from graphgate.graph import SimpleGraph
 from graphgate.problems.samples import random_graph
+from graphgate_rtl.funnel.gangs import GangFilter
+from graphgate_rtl.funnel.spanning import SpanningForestFunnel
+from graphgate_sim.design import Design
+from graphgate_sim.errors import SimulationError
+from graphgate_sim.simulate import simulate
 from harness import ROOT, solve
 
 FUNNELS = entries_for(arch="funnel")
@@ -86,6 +91,35 @@ def test_a_users_own_filter(simulator):
         for edges in graphs
     ]
     assert example["lowest_neighbours"](size, graphs, simulator) == wanted
+
+
+def test_a_timer_that_ends_early_stops_the_simulation(simulator):
+    class Hasty(GangFilter):
+        def cycles(self, leaders):
+            return super().cycles(leaders) - 1
+
+    class Core(SpanningForestFunnel):
+        filter = Hasty
+
+    design = Design(Core(size=2))
+    for each in (simulator, "amaranth"):
+        with pytest.raises(SimulationError, match=r"assertion failed.* outlasted its timer"):
+            simulate(design, [design.scenario([[0b10, 0b01]])], each, native=True)
+
+
+def test_so_does_a_users_filter_whose_output_changes_too_late():
+    example = runpy.run_path(str(ROOT / "examples" / "lowest_neighbour.py"))
+
+    class Hasty(example["LowestNeighbourFilter"]):
+        def cycles(self, leaders):
+            return super().cycles(leaders) - 1
+
+    class Core(example["LowestNeighbour"]):
+        filter = Hasty
+
+    design = Design(Core(size=2))
+    with pytest.raises(SimulationError, match="outlasted its timer"):
+        simulate(design, [design.scenario([[0b10, 0b01]])], "amaranth")
 
 
 @pytest.mark.parametrize(
