@@ -6,8 +6,9 @@ from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data
 
 from ...census import named
+from ...params import bits_for_index
 from ...parts.records import record
-from .tables import NO_EDGE, Palm, Table
+from .tables import NO_EDGE, Palm
 
 
 class Constraints:
@@ -28,9 +29,12 @@ class Constraints:
         self._end = data.StructLayout({"edge": palm.edge, "height": palm.height})
         self._interval = data.StructLayout({"high": self._end, "low": self._end})
         pair = data.StructLayout({"left": self._interval, "right": self._interval})
-        self._pairs = Table(m, "conflict_pairs", pair, len(palm.edge))
+        #: The top of the stack is a register, as block RAM leaves too little time to compare.
+        self._top: Any = Signal(pair, name="top", reset_less=True)
+        # What lies beneath its bottom is read too, and ignored: all addresses must exist.
+        self._pairs = palm.table("conflict_pairs", pair, 1 << bits_for_index(len(palm.edge)))
         #: The next edge of an interval.
-        self._below = Table(m, "below", self._end, len(palm.edge))
+        self._below = palm.table("below", self._end, len(palm.edge))
         self._depth = Signal(palm.edge, name="pairs", reset_less=True)
         self._pair: Any = Signal(pair, name="pair", reset_less=True)
 
@@ -42,7 +46,7 @@ class Constraints:
                 "bottom": palm.edge,  # the stack's depth before that edge
             }
         )
-        self._stack = Table(m, "frames", frame, palm.size + 1)
+        self._stack = palm.table("frames", frame, palm.size + 1)
         self._here: Any = Signal(frame, name="frame", reset_less=True)
         self._height = Signal(palm.height, name="level", reset_less=True)
         #: The lowpoint of the edge in hand.
@@ -59,13 +63,16 @@ class Constraints:
         self._trim()
 
     def _push(self, pair: Any) -> None:
-        self._pairs.write(self._depth + 1, pair)
-        self._m.d.sync += self._depth.eq(self._depth + 1)
+        """`_pop` may not follow before `_look_beneath`."""
+        self._pairs.write(self._depth, self._top)
+        self._m.d.sync += [self._top.eq(pair), self._depth.eq(self._depth + 1)]
+
+    def _look_beneath(self) -> None:
+        self._pairs.read(self._depth - 1)
 
     def _pop(self) -> None:
-        """The pair beneath is in `_pairs.data` in the next cycle."""
-        self._pairs.read(self._depth - 1)
-        self._m.d.sync += self._depth.eq(self._depth - 1)
+        self._pairs.read(self._depth - 2)
+        self._m.d.sync += [self._top.eq(self._pairs.data), self._depth.eq(self._depth - 1)]
 
     def _append(self, interval: Any, lower: Any) -> None:
         m = self._m
@@ -89,11 +96,11 @@ class Constraints:
                 palm.links.read(here.next)
                 m.next = "follow edge"
             with m.Elif(height == 0):
-                palm.decide(m, True)
+                palm.decide(True)
             with m.Else():
                 m.d.sync += [height.eq(height - 1), self._low.eq(here.low)]
                 self._stack.read(height - 1)
-                self._pairs.read(self._depth)
+                self._look_beneath()
                 m.next = "drop pairs"
         with m.State("follow edge"):
             with m.If(edge.is_tree):
@@ -110,7 +117,7 @@ class Constraints:
                 m.next = "integrate"
         with m.State("integrate"):
             m.d.sync += [here.is_first.eq(0), self._pair.as_value().eq(0)]
-            self._pairs.read(self._depth)
+            self._look_beneath()
             m.next = "next edge"
             with m.If(~here.is_first & (self._low < height)):
                 m.next = "merge own"
@@ -118,14 +125,14 @@ class Constraints:
     def _add_constraints(self) -> None:
         """The back edges of the edge in hand go on one side. Those of the vertex's earlier edges
         that return above its lowpoint go on the other."""
-        m, top, new = self._m, self._pairs.data, self._pair
+        m, top, new = self._m, self._top, self._pair
         with m.State("merge own"):
             own = data.View(self._interval, top.left.as_value() | top.right.as_value())
             with m.If(own.low.height > self._here.low):  # else it follows the lowest back edge
                 self._append(new.right, own)
             self._pop()
             with m.If(_holds_edges(top.left) & _holds_edges(top.right)):
-                self._palm.decide(m, False)
+                self._palm.decide(False)
             with m.Elif(self._depth == self._here.bottom + 1):
                 m.next = "merge earlier"
 
@@ -135,7 +142,7 @@ class Constraints:
         )
         with m.State("merge earlier"):
             with m.If(left & right):
-                self._palm.decide(m, False)
+                self._palm.decide(False)
             with m.Elif(left | right):
                 self._append(new.right, data.View(self._interval, Mux(left, top.right, top.left)))
                 m.next = "merge conflicting"
@@ -150,34 +157,33 @@ class Constraints:
 
     def _trim(self) -> None:
         """Back at a vertex, the back edges that end there are done with."""
-        m, top, pair, height = self._m, self._pairs.data, self._pair, self._height
+        m, top, height = self._m, self._top, self._height
         with m.State("drop pairs"):
             m.d.sync += self._here.eq(self._stack.data)
             left, right = (
                 named(m, _holds_edges(side) & (side.low.height != height), "passing")
                 for side in (top.left, top.right)
             )
-            m.d.sync += [
-                pair.left.eq(Mux(left, top.left, 0)),
-                pair.right.eq(Mux(right, top.right, 0)),
-            ]
             with m.If(self._depth == 0):
                 m.next = "integrate"
             with m.Elif(left | right):
+                m.d.sync += [
+                    top.left.eq(Mux(left, top.left, 0)),
+                    top.right.eq(Mux(right, top.right, 0)),
+                ]
                 m.next = "trim"
             with m.Else():
                 self._pop()
         with m.State("trim"):
-            with m.If(pair.right.high.height == height):
-                self._below.read(pair.right.high.edge)
+            with m.If(top.right.high.height == height):
+                self._below.read(top.right.high.edge)
                 m.next = "drop edge"
-            with m.Elif(pair.left.high.height == height):  # only their being opposite matters
-                m.d.sync += [pair.left.eq(pair.right), pair.right.eq(pair.left)]
+            with m.Elif(top.left.high.height == height):  # only their being opposite matters
+                m.d.sync += [top.left.eq(top.right), top.right.eq(top.left)]
             with m.Else():
-                self._pairs.write(self._depth, pair)
                 m.next = "integrate"
         with m.State("drop edge"):
-            m.d.sync += pair.right.high.eq(self._below.data)
+            m.d.sync += top.right.high.eq(self._below.data)
             m.next = "trim"
 
 

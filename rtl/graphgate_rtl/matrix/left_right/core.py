@@ -72,13 +72,15 @@ class LeftRight(FixedLengthCore):
             with m.State("count"), m.If(counted):
                 m.next = "orient"
                 with m.If(ones > 2 * palm.most_edges):
-                    palm.decide(m, False)
+                    palm.decide(False)
             for each in passes:
                 each.states()
             with m.State("answer"):
                 m.d.comb += o.valid.eq(1)
                 with m.If(o.ready):
                     m.next = "load"
+        for table in palm.tables:
+            table.connect()
         m.d.comb += [o.p.data.answer.eq(palm.planar), o.p.last.eq(1)]
         self._watch_passes(m, fsm)
 

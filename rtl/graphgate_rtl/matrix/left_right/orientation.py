@@ -7,7 +7,7 @@ from amaranth.lib import data
 
 from ...census import first_one, first_one_index
 from ...parts.records import record
-from .tables import NO_EDGE, Palm, Table
+from .tables import NO_EDGE, Palm
 
 
 def _least(a: Value, b: Value) -> Value:
@@ -30,8 +30,8 @@ class Orientation:
         frame = data.StructLayout(
             {"vertex": palm.vertex, "low": palm.height, "second": palm.height}
         )
-        self._stack = Table(m, "path", frame, palm.size + 1)
-        self._heights = Table(m, "heights", palm.height, palm.size)
+        self._stack = palm.table("path", frame, palm.size + 1)
+        self._heights = palm.table("heights", palm.height, palm.size)
         self._here: Any = Signal(frame, name="here", reset_less=True)
         #: The same for the far end of an edge that is finished.
         self._there: Any = Signal(frame, name="there", reset_less=True)
@@ -130,7 +130,7 @@ class Orientation:
             self._await_children()
         # Only a matrix that is not symmetric passes the count of edges, and still has too many.
         with m.If(number == palm.edge[-1]):
-            palm.decide(m, False)
+            palm.decide(False)
 
     def _update_lowpoints(self) -> None:
         m, here, there = self._m, self._here, self._there

@@ -1,8 +1,8 @@
 """The memories that the test's three passes share."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from amaranth import Module, Signal
+from amaranth import Module, Mux, Signal, Value
 from amaranth.hdl import ShapeLike, ValueLike
 from amaranth.lib import data, memory
 
@@ -10,6 +10,12 @@ from ...stream import NO_COLLISIONS
 
 #: The edge that ends a list.
 NO_EDGE = 0
+
+
+class _Use(NamedTuple):
+    now: Value
+    address: Value
+    word: Value
 
 
 class Table:
@@ -22,15 +28,30 @@ class Table:
         words = memory.Memory(shape=shape, depth=depth, init=[], attrs=NO_COLLISIONS)
         m.submodules[name] = words
         self._m, self._reader, self._writer = m, words.read_port(), words.write_port()
-        m.d.comb += self._reader.en.eq(0)
+        self._reads: list[_Use] = []
+        self._writes: list[_Use] = []
         self.data: Any = self._reader.data
 
     def read(self, address: ValueLike) -> None:
-        self._m.d.comb += [self._reader.en.eq(1), self._reader.addr.eq(address)]
+        self._reads.append(self._use(address, 0))
 
-    def write(self, address: ValueLike, word: Any) -> None:
-        port = self._writer
-        self._m.d.comb += [port.en.eq(1), port.addr.eq(address), port.data.eq(word)]
+    def write(self, address: ValueLike, word: ValueLike) -> None:
+        self._writes.append(self._use(address, word))
+
+    def _use(self, address: ValueLike, word: ValueLike) -> _Use:
+        now = Signal(name="using")
+        self._m.d.comb += now.eq(1)
+        return _Use(now, Value.cast(address), Value.cast(word))
+
+    def connect(self) -> None:
+        """Once all uses are known. An idle port shows its first use, which spares it gates."""
+        for port, (first, *others) in ((self._reader, self._reads), (self._writer, self._writes)):
+            now, address, word = first
+            for use in others:
+                now |= use.now
+                address, word = Mux(use.now, use.address, address), Mux(use.now, use.word, word)
+            self._m.d.comb += [port.en.eq(now), port.addr.eq(address)]
+        self._m.d.comb += self._writer.data.eq(word)
 
 
 class Palm:
@@ -42,6 +63,8 @@ class Palm:
     """
 
     def __init__(self, m: Module, size: int) -> None:
+        self._m = m
+        self.tables: list[Table] = []
         self.size = self.root = size
         self.most_edges = most_edges(size)
         self.vertex = self.height = range(size + 1)
@@ -51,21 +74,25 @@ class Palm:
         record = data.StructLayout(
             {"source": self.vertex, "target": self.vertex, "is_tree": 1, "low": self.height}
         )
-        self.rows = Table(m, "rows", size, size)
-        self.edges = Table(m, "edges", record, len(self.edge))
+        self.rows = self.table("rows", size, size)
+        self.edges = self.table("edges", record, len(self.edge))
         #: The next edge in a list: at first a bucket's, and then a vertex's.
-        self.links = Table(m, "links", self.edge, len(self.edge))
+        self.links = self.table("links", self.edge, len(self.edge))
         #: For each lowpoint, two lists of edges. A chordal edge also returns to a second height.
         heads = data.StructLayout({"plain": self.edge, "chordal": self.edge})
-        self.buckets = Table(m, "buckets", heads, size)
+        self.buckets = self.table("buckets", heads, size)
         #: The head of each vertex's list of edges.
-        self.first = Table(m, "first", self.edge, size + 1)
+        self.first = self.table("first", self.edge, size + 1)
         #: The verdict; it is read in the state "answer".
         self.planar = Signal()
 
-    def decide(self, m: Module, planar: bool) -> None:
-        m.d.sync += self.planar.eq(planar)
-        m.next = "answer"
+    def table(self, name: str, shape: ShapeLike, depth: int) -> Table:
+        self.tables.append(Table(self._m, name, shape, depth))
+        return self.tables[-1]
+
+    def decide(self, planar: bool) -> None:
+        self._m.d.sync += self.planar.eq(planar)
+        self._m.next = "answer"
 
 
 def most_edges(size: int) -> int:
