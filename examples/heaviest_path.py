@@ -1,16 +1,13 @@
 """An algebra of one's own: the weight of the heaviest path from each vertex down to a leaf.
 
-python examples/heaviest_path.py [SCHEME]
+graphgate run heaviest-path TREE --plugin examples/heaviest_path.py
 """
-
-import sys
 
 from amaranth import Mux
 
-from graphgate_rtl.packets import Field
+import graphgate
+from graphgate.plugin import Field, Parameter, WeightedTreeProblem, bits_for_index
 from graphgate_rtl.pram.contraction import Algebra, Contraction
-from graphgate_sim.design import Design
-from graphgate_sim.simulate import best_simulator, simulate
 
 
 def larger(a, b):
@@ -20,10 +17,10 @@ def larger(a, b):
 class HeaviestPath(Algebra):
     """An edge turns its child's answer x into max(x + extra, floor)."""
 
-    def __init__(self, width):
-        self.inputs = (Field("weight", width, "the vertex's weight"),)
+    def __init__(self, weight_width, width):
+        self.inputs = (Field("weight", weight_width, "the vertex's weight"),)
         self.outputs = (Field("path", width, "the heaviest path down from the vertex"),)
-        self.state = {"weight": width, "best": width}  # `best` is over the raked children
+        self.state = {"weight": weight_width, "best": width}  # `best` is over the raked children
         self.form = {"extra": width, "floor": width}  # all zeros is the identity
         self.label = {"path": width}
 
@@ -48,18 +45,30 @@ class HeaviestPath(Algebra):
         return {"path": vertex.weight + vertex.best}
 
 
-def heaviest_paths(parents, weights, scheme, simulator):
-    core = Contraction(algebra=HeaviestPath(12), scheme=scheme, size=len(parents), lanes=2)
-    packet = [
-        core.input_format.pack(parent=parent or 0, root=int(parent is None), weight=weight)
-        for parent, weight in zip(parents, weights, strict=True)
-    ]
-    design = Design(core)  # `design.verilog` is the core as one Verilog file
-    [[reply]] = simulate(design, [design.scenario([packet])], simulator)
-    return reply.beats
+class HeaviestPathCore(Contraction):
+    """The heaviest path down from each vertex, by contracting isolated chains."""
+
+    parameters = (*Contraction.parameters, Parameter("width", "the bits of a weight", 1, 32))
+
+    def __init__(self, *, size, lanes=2, width=8):
+        algebra = HeaviestPath(width, width + bits_for_index(size))
+        super().__init__(algebra=algebra, scheme="isolate", size=size, lanes=lanes, width=width)
 
 
-if __name__ == "__main__":
-    scheme = sys.argv[1] if len(sys.argv) > 1 else "isolate"
-    parents, weights = [None, 0, 0, 2, 2, 4, 4], [1, 20, 2, 9, 3, 4, 5]
-    print(heaviest_paths(parents, weights, scheme, best_simulator()))
+class HeaviestPathProblem(WeightedTreeProblem):
+    name = "heaviest-path"
+    summary = "the weight of the heaviest path from each vertex down to a leaf"
+    key = "paths"
+
+    def model(self, parents, weights):
+        best = list(weights)
+        for vertex in range(len(parents)):
+            total = 0
+            while vertex is not None:
+                total += weights[vertex]
+                best[vertex] = max(best[vertex], total)
+                vertex = parents[vertex]
+        return best
+
+
+graphgate.register(HeaviestPathProblem(), "isolate", HeaviestPathCore, "weighted tree")

@@ -1,6 +1,8 @@
 """A filter of your own on the funnel: each vertex's lowest-numbered neighbour.
 
-Run this file to simulate the core on a small graph. docs/cores/funnel.md explains it.
+graphgate run lowest-neighbour examples/islands.txt --plugin examples/lowest_neighbour.py
+
+docs/cores/funnel.md explains it.
 """
 
 from collections.abc import Mapping
@@ -8,12 +10,10 @@ from typing import Any
 
 from amaranth import Module, Value
 
+import graphgate
+from graphgate.plugin import Field, PacketFormat, VertexProblem, bits_for_index
 from graphgate_rtl.census import delay, first_one_index
 from graphgate_rtl.funnel import Announcer, Filter, Funnel, Words, when
-from graphgate_rtl.packets import Field, PacketFormat
-from graphgate_rtl.params import bits_for_index
-from graphgate_sim.design import Design
-from graphgate_sim.simulate import best_simulator, simulate
 
 
 class LowestNeighbourFilter(Filter):
@@ -38,6 +38,8 @@ class LowestNeighbourFilter(Filter):
 
 
 class LowestNeighbour(Funnel):
+    """Each vertex's lowest neighbour, on a funnelled pipeline."""
+
     filter = LowestNeighbourFilter
 
     def __init__(self, *, size: int) -> None:
@@ -52,18 +54,17 @@ class LowestNeighbour(Funnel):
         return {"neighbour": last.kept.other, "present": Words([last.kept.present])}
 
 
-def lowest_neighbours(
-    size: int, graphs: list[list[tuple[int, int]]], simulator: str
-) -> list[list[int | None]]:
-    packets = [[0] * size for _ in graphs]
-    for rows, edges in zip(packets, graphs, strict=True):
-        for u, v in edges:
-            rows[min(u, v)] |= 1 << max(u, v)
-    design = Design(LowestNeighbour(size=size))
-    [replies] = simulate(design, [design.scenario(packets)], simulator, native=True)
-    get = design.core.output_format.get
-    return [[get(b, "neighbour") if get(b, "present") else None for b in r.beats] for r in replies]
+class LowestNeighbourProblem(VertexProblem):
+    name = "lowest-neighbour"
+    summary = "each vertex's first neighbour"
+    key = "neighbours"
+    names_vertices = True
+
+    def model(self, size: int, edges: list[tuple[int, int]]) -> list[int | None]:
+        neighbours = ([u + w - v for u, w in edges if v in (u, w)] for v in range(size))
+        return [min(each, default=None) for each in neighbours]
 
 
-if __name__ == "__main__":
-    print(*lowest_neighbours(6, [[(0, 5), (1, 2), (2, 5), (4, 5)]], best_simulator()))
+PROBLEM = LowestNeighbourProblem()
+graphgate.register(PROBLEM, "funnel", LowestNeighbour)
+graphgate.register(PROBLEM, "folded", LowestNeighbour.Folded)

@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import settings
 
+from graphgate.catalogue import registry
 from graphgate_boards.errors import BoardError
 from graphgate_boards.toolchain import Toolchain
 from graphgate_sim.simulate import missing
@@ -34,3 +35,8 @@ def fpga_tools():
         Toolchain().path("yosys")
     except BoardError as error:
         require(str(error))
+
+
+@pytest.fixture(autouse=True)
+def _no_plugin_outlives_its_test(monkeypatch):
+    monkeypatch.setattr(registry, "_registered", {})

@@ -3,6 +3,7 @@
 from .api import core, run, run_batch
 from .builds import Build, build, flash
 from .bundle import generate
+from .catalogue import register
 from .errors import GraphgateError, InputError, Mismatch, ToolError
 from .ports import virtual_board
 from .reports import Report, report
@@ -22,6 +23,7 @@ __all__ = [
     "core",
     "flash",
     "generate",
+    "register",
     "report",
     "run",
     "run_batch",

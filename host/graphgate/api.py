@@ -79,6 +79,7 @@ def _run(
     **options: Any,
 ) -> list[Run]:
     problem = entries_for(name, arch)[0].problem
+    name = problem.name
     options = {key: value for key, value in options.items() if value is not None}
     params = _core_options(problem, options)
     if threshold is not None:

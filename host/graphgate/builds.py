@@ -65,7 +65,8 @@ def build(
     `board` is a name, `MODULE[.CLASS]` of amaranth-boards, or `FILE.py[:CLASS]`. `uart` is
     "RX,TX", the FPGA's pins for the serial line, in place of the board's own.
     """
-    core = find(problem, arch).build(params)
+    entry = find(problem, arch)
+    problem, core = entry.problem.name, entry.build(params)
     target, tools = _on_pins(_board(board), uart), Toolchain(native_tools, step)
     board = target.name
     name = target.device.family.bitstream

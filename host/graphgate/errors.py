@@ -1,7 +1,7 @@
 """The errors that graphgate reports. Each one's text is a whole message for the user."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 
 class GraphgateError(Exception):
@@ -24,9 +24,12 @@ class Mismatch(GraphgateError):
     """The hardware's answer is not the reference model's."""
 
 
-def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+def unknown(
+    kind: str, name: object, known: Iterable[str], synonyms: Mapping[str, str] | None = None
+) -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
     names = list(dict.fromkeys(known))
-    nearest = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
-    hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+    meanings = {**(synonyms or {}), **{name: name for name in names}}
+    nearest = difflib.get_close_matches(str(name).lower(), meanings, n=1, cutoff=0.5)
+    hint = f"did you mean {meanings[nearest[0]]!r}? " if nearest else ""
     return InputError(f"unknown {kind} {name!r}: {hint}The choices are {', '.join(names)}")

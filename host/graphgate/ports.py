@@ -97,7 +97,8 @@ def virtual_board(problem: str, arch: str, **params: Any) -> Iterator[serial_bri
 
     Only the UART's bit time and the keep-alive time are shorter than on a real board.
     """
-    core = find(problem, arch).build(params)
+    entry = find(problem, arch)
+    problem, core = entry.problem.name, entry.build(params)
     hz = MIN_DIVISOR * DEFAULT_BAUD
     about = {"problem": problem, "arch": arch, "board": "virtual", "clock_hz": hz}
     m = Module()

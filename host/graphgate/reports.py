@@ -65,7 +65,7 @@ def report(
         versions = tools.versions(placed.family if placed else None)
         figures = _routed(core, placed, tools, versions)
     cycles, interval = timing(entry, core)
-    facts = (problem, arch, dict(core.params), device)
+    facts = (entry.problem.name, arch, dict(core.params), device)
     return Report(*facts, **figures, cycles=cycles, interval=interval, tools=versions)
 
 

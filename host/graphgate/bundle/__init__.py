@@ -41,7 +41,7 @@ def generate(
     """
     entry = find(problem, arch)
     core = entry.build(params)
-    name = f"{problem}_{arch}".replace("-", "_") if name is None else name
+    name = f"{entry.problem.name}_{arch}".replace("-", "_") if name is None else name
     wrapper = buses.wrap(core, bus, bus_width, bare)
     try:
         check_name(

@@ -1,5 +1,6 @@
 """The command line: a thin layer over the API. Each command is a module."""
 
+import argparse
 import os
 import signal
 import sys
@@ -8,9 +9,11 @@ from importlib import metadata
 
 from graphgate_sim import progress
 
-from ..errors import GraphgateError, unknown
+from ..catalogue import plugins
+from ..catalogue.registry import load_installed
+from ..errors import GraphgateError, InputError, unknown
 from . import build, flash, generate, listing, report, run, verify, virtual_board
-from .options import Parser, problem_list
+from .options import Parser, add_plugins, problem_list
 from .terminal import note, show_step
 
 _COMMANDS = {
@@ -46,11 +49,30 @@ def _parser() -> Parser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, module in _COMMANDS.items():
         command = commands.add_parser(name, help=module.HELP, description=module.__doc__)
-        module.add_arguments(command)
+        try:
+            add_plugins(command)
+            module.add_arguments(command)
+        except argparse.ArgumentError as error:
+            raise InputError(f"a plug-in's option is taken already: {error}") from None
     return parser
 
 
+def _load_plugins(argv: list[str]) -> list[str]:
+    """Their cores add flags, so they load before the other arguments are read. Returns those."""
+    load_installed(lambda failure: note(f"note: {failure}"))
+    early = argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+    add_plugins(early)
+    try:
+        given, rest = early.parse_known_args(argv)
+    except argparse.ArgumentError as error:
+        raise InputError(str(error)) from None
+    for file in given.plugin:
+        plugins.load_file(file)
+    return rest if given.plugin else argv
+
+
 def _dispatch(argv: list[str]) -> int:
+    argv = _load_plugins(argv)
     parser = _parser()
     if not argv:
         parser.print_help(sys.stderr)

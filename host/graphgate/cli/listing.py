@@ -4,7 +4,6 @@ HMS is Hochschild, Mayr and Siegel; LT is Liu and Tarjan; RMM is Reid-Miller, Mi
 """
 
 import argparse
-import itertools
 import json
 
 from ..catalogue import entries_for
@@ -22,11 +21,9 @@ def main(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps([entry.to_json() for entry in entries], indent=1))
         return 0
-    problems = list(dict.fromkeys(entry.problem for entry in entries))
-    entries.sort(key=lambda entry: problems.index(entry.problem))
-    for problem, group in itertools.groupby(entries, lambda entry: entry.problem):
-        print(f"{problem.name}: {problem.summary}")
-        for entry in group:
+    for name, summary in {entry.problem.name: entry.problem.summary for entry in entries}.items():
+        print(f"{name}: {summary}")
+        for entry in entries_for(name):
             flags = "".join(f" --{p.name}" for p in entry.core.parameters if p.name != "size")
             limit = entry.parameters["size"].high
             print(f"  {entry.arch:20}{entry.summary} ({entry.source})")

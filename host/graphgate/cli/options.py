@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from graphgate_rtl.params import Parameter
 from graphgate_sim.simulate import SIMULATORS
 
-from ..catalogue import ENTRIES, entries_for
+from ..catalogue import entries_for
 from ..errors import InputError
 
 
@@ -34,13 +34,14 @@ class Parser(argparse.ArgumentParser):
 
 
 def problem_list() -> str:
-    problems = {entry.problem.name: entry.problem.summary for entry in ENTRIES}
-    return "\n".join(["problems:", *(f"  {name:16} {text}" for name, text in problems.items())])
+    problems = {entry.problem.name: entry.problem.summary for entry in entries_for()}
+    lines = ["problems:", *(f"  {name:16} {text}" for name, text in problems.items())]
+    return "\n".join(lines).replace("%", "%%")
 
 
 def _parameters() -> dict[str, list[Parameter]]:
     found: dict[str, list[Parameter]] = {}
-    for entry in ENTRIES:
+    for entry in entries_for():
         for parameter in entry.parameters.values():
             found.setdefault(parameter.name, []).append(parameter)
     return found
@@ -76,6 +77,11 @@ def one_arch(arguments: argparse.Namespace) -> str:
     if len(names) > 1:
         raise InputError(f"choose an architecture with --arch: {', '.join(names)}")
     return names[0]
+
+
+def add_plugins(parser: argparse.ArgumentParser) -> None:
+    text = "a Python file that registers more cores; may be given several times"
+    parser.add_argument("--plugin", action="append", default=[], metavar="FILE.py", help=text)
 
 
 def add_simulator(parser: argparse.ArgumentParser) -> None:

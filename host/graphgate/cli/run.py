@@ -8,7 +8,7 @@ import json
 from collections import Counter
 
 from ..api import run_batch
-from ..catalogue import ENTRIES
+from ..catalogue import entries_for
 from ..problems.blobs import Blobs
 from ..readers.formats import format_names
 from ..runs import Run
@@ -18,7 +18,6 @@ from .terminal import note
 
 HELP = "answer a problem for a graph file or an image"
 
-_SWITCHES = {name: text for entry in ENTRIES for name, text in entry.problem.switches.items()}
 _PASSED_ON = (
     "arch",
     "sim",
@@ -31,8 +30,11 @@ _PASSED_ON = (
     "timeline",
     "port",
     "baud",
-    *_SWITCHES,
 )
+
+
+def _switches() -> dict[str, str]:
+    return {name: text for entry in entries_for() for name, text in entry.problem.switches.items()}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_simulator(parser)
     parser.add_argument("--port", metavar="TTY", help="use the board on this serial port")
     parser.add_argument("--baud", type=int, metavar="N", help="if the build's is not the default")
-    for name, text in _SWITCHES.items():
+    for name, text in _switches().items():
         parser.add_argument(f"--{name}", action="store_true", help=text)
     group = parser.add_argument_group("reading")
     formats = ", ".join(format_names())
@@ -58,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    options = {name: getattr(arguments, name) for name in _PASSED_ON}
+    options = {name: getattr(arguments, name) for name in (*_PASSED_ON, *_switches())}
     runs = run_batch(arguments.problem, arguments.file, **options, **core_options(arguments))
     first = runs[0]
     for text, count in Counter(text for run in runs for text in run.notes).items():

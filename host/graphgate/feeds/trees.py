@@ -80,6 +80,22 @@ class TreeFeed(Feed[RootedTree]):
         yield BadPacket("a vertex too many", _links(core, [None, *[0] * size]), Status.FULL)
 
 
+class WeightedTreeFeed(TreeFeed):
+    """Each vertex's weight as it is, in the one input of the core's algebra."""
+
+    name = "weighted tree"
+
+    def needs(self, instance: RootedTree) -> dict[str, int]:
+        return {"size": instance.vertex_count, "width": max(instance.values).bit_length()}
+
+    def _beats(self, core: Any, parents: Parents, values: Sequence[Any]) -> list[int]:
+        [field] = core.algebra.inputs
+        if max(values) >> field.width:
+            raise InputError(f"the weight {max(values):,} needs more than {field.width} bits")
+        weights = (core.input_format.pack(**{field.name: value}) for value in values)
+        return [beat | weight for beat, weight in zip(_links(core, parents), weights, strict=True)]
+
+
 class ExpressionFeed(TreeFeed):
     name = "expression"
 
@@ -110,4 +126,5 @@ class ExpressionFeed(TreeFeed):
 
 
 TREES = TreeFeed()
+WEIGHTED_TREES = WeightedTreeFeed()
 EXPRESSIONS = ExpressionFeed()

@@ -68,7 +68,7 @@ class Problem(ABC, Generic[InstanceT, AnswerT]):
     """A question that cores answer. All its architectures give their answer in the same format."""
 
     name: ClassVar[str]
-    summary: ClassVar[str]
+    summary: ClassVar[str] = ""
     #: Switches that act on the host, with their help texts; each is also a flag of `run`.
     switches: ClassVar[Mapping[str, str]] = {}
     #: The format of a file that does not show its own, where that is not an edge list.

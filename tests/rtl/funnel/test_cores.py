@@ -15,7 +15,6 @@ import graphgate
 from graphgate.catalogue import entries_for, find
 from graphgate.errors import InputError
 from graphgate.graph import SimpleGraph
-from graphgate.problems.samples import random_graph
 from graphgate_rtl.funnel.gangs import GangFilter
 from graphgate_rtl.funnel.spanning import SpanningForestFunnel
 from graphgate_sim.design import Design
@@ -80,17 +79,6 @@ def test_the_slowest_inputs_of_each_filter(simulator):
     for problem, params in (("biconnected", {}), ("orient", {"sparsity": 1})):
         core, replies = solve(problem, "funnel", {"size": 12, **params}, graphs, simulator)
         assert {reply.cycles for reply in replies} == {core.cycle_bound(12)}
-
-
-def test_a_users_own_filter(simulator):
-    example = runpy.run_path(str(ROOT / "examples" / "lowest_neighbour.py"))
-    rng, size = random.Random(5), 11
-    graphs = [SimpleGraph.numbered(size, random_graph(size, rng, d)).edges for d in (0, 0.5, 1, 3)]
-    wanted = [
-        [min((sum(e) - v for e in edges if v in e), default=None) for v in range(size)]
-        for edges in graphs
-    ]
-    assert example["lowest_neighbours"](size, graphs, simulator) == wanted
 
 
 def test_a_timer_that_ends_early_stops_the_simulation(simulator):

@@ -11,13 +11,15 @@ import pytest
 import graphgate
 from graphgate.catalogue import entries_for, find
 from graphgate.designs import design_of
-from graphgate.problems.trees import fits, hard_trees, random_tree
+from graphgate.feeds.trees import WEIGHTED_TREES
+from graphgate.problems.trees import RootedTree, fits, hard_trees, random_tree
 from graphgate_rtl.params import ParameterError, bits_for_index
 from graphgate_rtl.pram.contraction import Contraction
 from graphgate_rtl.pram.contraction.arithmetic import is_prime
 from graphgate_rtl.pram.contraction.measures import Preorder
 from graphgate_rtl.pram.contraction.tree import Scheme
 from graphgate_rtl.status import Status
+from graphgate_sim.design import Design
 from graphgate_sim.models.trees import preorder, upward
 from graphgate_sim.simulate import simulate
 from harness import ROOT, shared, solve, solve_on
@@ -232,7 +234,13 @@ def test_the_example_of_a_users_algebra(scheme):
     parents = random_tree(21, (0, 2) if scheme == "shunt" else None, rng)
     weights = [rng.randrange(100) for _ in parents]
     model = upward(parents, lambda v, below: weights[v] + max(below, default=0))
-    assert example["heaviest_paths"](parents, weights, scheme, "amaranth") == model
+    core = Contraction(algebra=example["HeaviestPath"](7, 12), scheme=scheme, size=21, lanes=2)
+    design, packet = (
+        Design(core),
+        WEIGHTED_TREES.pack(core, RootedTree(range(21), parents, weights)),
+    )
+    [[reply]] = simulate(design, [design.scenario([packet])], "amaranth")
+    assert reply.beats == model
 
 
 def test_the_docs_show_the_example():

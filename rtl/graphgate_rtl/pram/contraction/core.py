@@ -41,8 +41,11 @@ class Contraction(ArrayCore):
         Status.MALFORMED,
     )
 
-    def __init__(self, *, algebra: Algebra, scheme: str, size: int, lanes: int = 4) -> None:
-        self.check(size=size, lanes=lanes)
+    def __init__(
+        self, *, algebra: Algebra, scheme: str, size: int, lanes: int = 4, **more: Any
+    ) -> None:
+        """`more` has the values of the further `parameters` of a subclass."""
+        self.check(size=size, lanes=lanes, **more)
         self._setup(algebra, scheme)
 
     def _setup(self, algebra: Algebra, scheme: str) -> None:
