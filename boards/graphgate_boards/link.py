@@ -30,6 +30,7 @@ GREETING_WAITS = (0.5, 1.0, 2.0, 4.0)
 WAITS = (1.0, 2.0, 4.0, 8.0)
 DAMAGED_TRIES = 40
 _SETTLE_SECONDS = 0.05  # longer than a USB serial adapter holds bytes back
+_DOUBTFUL_SECONDS = 0.2  # longer than that and a busy board's patience together
 _NOISE_BYTES = 8 * PAYLOAD  # more than the replies to a few repeated requests
 _DESCRIPTION_BYTES = 1 << 16
 
@@ -120,7 +121,7 @@ class Link:
                 if job := window.hear(wire):
                     noise = 0
                     self._watch(job)
-            patience = _SETTLE_SECONDS if window.doubtful else WAITS[0]
+            patience = _DOUBTFUL_SECONDS if window.doubtful else WAITS[0]
             silence = self._clock() - quiet_since - window.seconds_in_flight
             if silence > patience or noise > _NOISE_BYTES:
                 break

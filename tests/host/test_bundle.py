@@ -99,3 +99,13 @@ def test_every_cores_bundle_passes_its_own_test(entry, tmp_path, without_graphga
     graphgate.generate(entry.problem.name, entry.arch, tmp_path, name="ip", **entry.trials[0])
     done = without_graphgate(sys.executable, "test_ip.py")
     assert (done.returncode, "PASS=2" in done.stdout) == (0, True), done.stdout[-3000:]
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("icarus")
+def test_fusesoc_covers_a_wrapper_and_its_driver(tmp_path, without_graphgate):
+    generate(tmp_path / "ip", bus="wishbone")
+    run = ["fusesoc", "--cores-root", "ip", "run", "--target"]
+    done = without_graphgate(*run, "sim", "graphgate:cores:cc")
+    assert (done.returncode, "PASS=3 FAIL=0" in done.stdout) == (0, True), done.stderr
+    assert "driver" in without_graphgate(*run[:3], "core", "show", "graphgate:cores:cc").stdout

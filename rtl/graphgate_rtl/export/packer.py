@@ -83,14 +83,15 @@ class Packer(wiring.Component):
         waiting = Signal.like(filled_at_last)  # the words in it that may leave
         ending = Signal()
         keep = Signal(word)
+        final = named(m, ending & (waiting == 1), "final")
         sending = named(m, out.i.valid & out.i.ready, "sending")
         taking = named(m, self.i.valid & self.i.ready, "taking")
         m.d.comb += [
             self.i.ready.eq((waiting == 0) | ((waiting == 1) & out.i.ready)),
             out.i.valid.eq(waiting != 0),
             out.i.p.data.eq(buffer),
-            out.i.p.last.eq(ending & (waiting == 1)),
-            out.i.p.keep.eq(Mux(out.i.p.last, keep, -1)),
+            out.i.p.last.eq(final),
+            out.i.p.keep.eq(Mux(final, keep, -1)),
         ]
         m.d.sync += buffer.eq(
             Mux(sending, buffer.shift_right(8 * word), buffer) | Mux(taking, placed, 0)

@@ -9,6 +9,7 @@ from amaranth.lib.wiring import In, Out
 
 from ..census import named, union
 from ..core import Core
+from ..stream import SkidBuffer
 from . import regmap
 from .bytestream import PackedCore
 from .regmap import DEPTH, WORD_BITS, WORD_BYTES
@@ -49,17 +50,22 @@ class QueuedCore(wiring.Component):
         m.submodules.problems = problems = fifo.SyncFIFOBuffered(width=_QUEUED.size, depth=DEPTH)
         m.submodules.packed = packed = PackedCore(core, WORD_BITS)
         m.submodules.answers = answers = fifo.SyncFIFOBuffered(width=WORD_BITS, depth=DEPTH)
-        word = _QUEUED(problems.r_data)
+        # Block RAM leaves no time for the unpacker's logic.
+        m.submodules.fetched = fetched = SkidBuffer(stream.Signature(_QUEUED))
+        word = fetched.o.payload
         m.d.comb += [
             problems.w_en.eq(self.i.valid),
             problems.w_data.eq(self.i.payload),
             self.i.ready.eq(problems.w_rdy),
             self.in_level.eq(problems.level),
-            packed.i.valid.eq(problems.r_rdy),
+            fetched.i.valid.eq(problems.r_rdy),
+            fetched.i.payload.eq(problems.r_data),
+            problems.r_en.eq(fetched.i.ready),
+            packed.i.valid.eq(fetched.o.valid),
             packed.i.p.data.eq(word.data),
             packed.i.p.last.eq(word.last),
             packed.i.p.keep.eq(Array(Const(keep, WORD_BYTES) for keep in _KEEPS)[word.spill]),
-            problems.r_en.eq(packed.i.ready),
+            fetched.o.ready.eq(packed.i.ready),
             answers.w_en.eq(packed.o.valid),
             answers.w_data.eq(packed.o.p.data),
             packed.o.ready.eq(answers.w_rdy),
@@ -167,14 +173,20 @@ class Registers(wiring.Component):
             "IRQ_ENABLE": enabled,
             "IN_LEVEL": queued.in_level,
             "OUT_LEVEL": queued.out_level,
-            "DATA_OUT": Mux(queued.o.valid, queued.o.payload, 0),
             "BEATS": queued.beats,
             "CYCLES": queued.cycles,
             **{regmap.counter_register(name): kept for name, kept in queued.counters.items()},
         }
         chosen = (Mux(self.read_index == index[name], word, 0) for name, word in readable.items())
+        # Block RAM leaves no time for that choice, so the queue's word has a register of its own.
+        popped, was_popped, other = Signal(WORD_BITS), Signal(), Signal(WORD_BITS)
         with m.If(self.read):
-            m.d.sync += self.read_data.eq(union(chosen))
+            m.d.sync += [
+                popped.eq(queued.o.payload),
+                was_popped.eq(queued.o.ready & queued.o.valid),
+                other.eq(union(chosen)),
+            ]
+        m.d.comb += self.read_data.eq(Mux(was_popped, popped, other))
         return m
 
     def _status(

@@ -15,6 +15,7 @@ from prover import fault
 SLOW = pytest.mark.slow
 BUSES = ["stream", "axi-lite", "wishbone"]
 EDGES, ROWS = ("components", "union-find", {"size": 9}), ("components", "census", {"size": 19})
+BLOBS = ("blobs", "runs", {"size": 9, "height": 5, "pixels": 2})
 SEARCH = ("strong", "dfs", {"size": 9})
 
 
@@ -42,6 +43,7 @@ def assert_passes(folder, simulator="icarus"):
         (EDGES, {"bus": "axi-lite", "copies": 2}),
         (EDGES, {"bus": "wishbone"}),
         (SEARCH, {"bare": True}),
+        pytest.param(BLOBS, {"bus": "video", "copies": 2}, marks=SLOW),
         pytest.param(EDGES, {"bus": "wishbone", "copies": 3}, marks=SLOW),
         pytest.param(("strong", "dfs", {"size": 2}), {"bare": True}, marks=SLOW),
         *(
@@ -81,7 +83,7 @@ def test_around_every_core(entry, tmp_path):
     [
         (ROWS, {"bus": "stream"}, "level"),
         (EDGES, {"bus": "axi-lite"}, "overflow"),
-        (EDGES, {"bus": "wishbone"}, "resetting"),
+        (EDGES, {"bus": "wishbone"}, "underflow"),
         (SEARCH, {"bare": True}, "is_open"),
     ],
 )
