@@ -32,5 +32,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[fpga,dev]"
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[fpga,sweep,dev]"
 	touch $@ .venv/.run

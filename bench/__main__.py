@@ -19,7 +19,8 @@ def main() -> None:
     parser.add_argument("arch", nargs="?", help="only this architecture")
     parser.add_argument("--only", nargs="*", choices=PARTS, help="with none, just write the page")
     parser.add_argument("--again", action="store_true", help="repeat the study and the mutants")
-    parser.add_argument("--jobs", type=int, default=min(4, os.cpu_count() or 1))
+    parser.add_argument("--scheduler", help="place and route on this Dask cluster")
+    parser.add_argument("--jobs", type=int, default=min(4, os.cpu_count() or 1), help="for mutants")
     real = results.ROOT.parent / "shared" / "graphs"
     parser.add_argument("--graphs", type=Path, default=real, help="the folder of real graphs")
     given = parser.parse_args()
@@ -27,7 +28,7 @@ def main() -> None:
 
     entries = entries_for(given.problem, given.arch)
     if "cores" in parts:
-        cores.measure(entries, given.jobs)
+        cores.measure(entries, given.scheduler)
     if "mutants" in parts:
         mutants.measure(entries, given.jobs, given.again)
     if "study" in parts:

@@ -1,5 +1,6 @@
 """Place and route of a core on its own."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from amaranth import Cat, ClockSignal, Instance, Module, Signal
@@ -8,11 +9,13 @@ from amaranth.back import rtlil
 from graphgate_rtl.core import Core
 from graphgate_rtl.verilog import axis_ports
 
-from .devices import GOWIN, Device
-from .flow import Figures, place_and_route, synthesize
+from .devices import ECP5, GOWIN, Device
+from .errors import BoardError
+from .flow import Figures, cells_used, place_and_route, synthesize
 from .toolchain import Toolchain
 
 _AIM_MHZ = 100
+_ROOMY = 0.75  # of each kind of cell
 # Gowin's placer wants every port on a named pin.
 _GOWIN_PINS = {"clk": 52, "rst": 4, "shift": 3, "serial_in": 18, "serial_out": 17}
 
@@ -54,4 +57,18 @@ def measure(tools: Toolchain, device: Device, folder: Path, verilog: str, top: s
         (folder / "top.cst").write_text("".join(places))
         arguments = ["--vopt", "cst=top.cst"]
     synthesize(tools, device, folder, ["core.v", "top.il"])
+    if device.family is ECP5 and _suits_the_static_placer(tools, device, folder):
+        with suppress(BoardError):
+            return place_and_route(tools, device, folder, _AIM_MHZ, ["--placer", "static"])
     return place_and_route(tools, device, folder, _AIM_MHZ, arguments)
+
+
+def _suits_the_static_placer(tools: Toolchain, device: Device, folder: Path) -> bool:
+    """That placer keeps block RAM's slow outputs near their registers, and the default one does
+    not. It is no better on plain logic, and need not end on a crowded device."""
+    if '"type": "DP16KD"' not in (folder / "top.json").read_text():
+        return False
+    command = [device.family.placer, *device.arguments, "--json", "top.json", "--pack-only"]
+    use = cells_used(tools.attempt(command, folder).stdout)
+    kinds = (cell for cells in device.family.cells.values() for cell in cells)
+    return all(cell in use and use[cell][0] <= _ROOMY * use[cell][1] for cell in kinds)

@@ -60,7 +60,7 @@ def place_and_route(
         done = tools.attempt([*command, "--report", "report.json"], folder)
     log = done.stdout
     (folder / "routing.log").write_text(log)
-    use = {cell: (int(used), int(total)) for cell, used, total in _USE.findall(log)}
+    use = cells_used(log)
     if done.returncode:
         _refuse_if_too_large(device, use, log)
         raise failure(command[0], done)
@@ -76,6 +76,11 @@ def place_and_route(
         counts["ffs"] = sum(map(int, re.findall(r"(\d+) LCs used as (?:LUT4 and )?DFF", log)))
     fmax = min(clock["achieved"] for clock in report["fmax"].values())
     return Figures(**counts, fmax_mhz=round(fmax, 2), critical_path=_critical_path(report))
+
+
+def cells_used(log: str) -> dict[str, tuple[int, int]]:
+    """For each kind of cell in nextpnr's log, how many are used, and how many there are."""
+    return {cell: (int(used), int(total)) for cell, used, total in _USE.findall(log)}
 
 
 def hold_violations(folder: Path) -> list[str]:

@@ -8,6 +8,7 @@ from .errors import GraphgateError, InputError, Mismatch, ToolError
 from .ports import virtual_board
 from .reports import Report, report
 from .runs import Run
+from .sweeps import sweep
 from .verification import Check, verify
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "report",
     "run",
     "run_batch",
+    "sweep",
     "verify",
     "virtual_board",
 ]

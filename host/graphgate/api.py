@@ -20,6 +20,8 @@ from .problems.base import Problem
 from .problems.blobs import BLOBS
 from .runs import Run, run_on
 
+_TINY = 16  # vertices
+
 
 def core(problem: str, arch: str, **params: Any) -> Core:
     """A core of the catalogue as an Amaranth component, such as `core("strong", "dfs", size=8)`."""
@@ -42,7 +44,8 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     -------
     arch : the architecture; by default one that suits the inputs
     size, lanes, edges, width, op, sparsity, seed, ... : the core's parameters; see `graphgate list`
-    sim : "verilator", "icarus" or "amaranth"; by default the first of them that can run
+    sim : "verilator", "icarus" or "amaranth"; by default the first of them that can run, or
+        the last for up to 16 vertices
     port : a board's serial port, in place of a simulator; `baud` is its speed
     format, encoding, zero_is_edge : how to read a file or a dense matrix
     threshold, invert : for blobs, which pixels are foreground
@@ -118,12 +121,21 @@ def _run(
         else:
             entry, chosen = choose(name, arch, instances, params)
             design = design_of(chosen, probes=bool(timeline))
+            if sim is None and not waves and _is_tiny(chosen, instances):
+                sim = "amaranth"
             backend = simulation(design, simulator_named(sim), waves=drafts.get("waves"))
         runs, replies = run_on(backend, entry, chosen, instances, options)
         pictures.draw(
             drafts.get("plot"), drafts.get("timeline"), runs, instances[0], chosen, replies[0]
         )
     return runs
+
+
+def _is_tiny(core: Core, instances: list[Any]) -> bool:
+    """Whether Amaranth's simulator answers sooner than Verilog can be written and compiled."""
+    vertices = sum(instance.vertex_count for instance in instances)
+    scale = core.size * core.params.get("copies", 1)
+    return max(vertices, scale) <= _TINY and core.params.get("lanes", 1) <= _TINY // 2
 
 
 def _outputs(items: list[Any], **paths: PathLike | None) -> dict[str, PathLike]:

@@ -100,11 +100,10 @@ def _routed(
         for large in ("top.json", "core.v", "report.json", "synthesis.log"):
             (folder / large).unlink(missing_ok=True)
 
-    key = [
-        verilog,
-        top,
-        repr(device),
-        *versions,
-        Path((flow if device else xilinx).__file__ or "").read_text(),
-    ]
+    key = [verilog, top, repr(device), *versions, method_digest()]
     return json.loads((cache.cached("report", key, build) / "figures.json").read_text())
+
+
+def method_digest() -> str:
+    """Changes whenever the way in which the tools are run might."""
+    return cache.digest(Path(module.__file__ or "").read_bytes() for module in (bare, flow, xilinx))

@@ -2,6 +2,7 @@
 
 import os
 import re
+import threading
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
@@ -16,6 +17,8 @@ from .export.tidy import tidy
 from .export.wasm import ExportError, known_cause
 from .params import ParameterError, bits_for_index
 from .reserved import RESERVED_WORDS
+
+_CONVERTING = threading.Lock()  # the choice of Yosys is a variable of the whole process
 
 
 def axis_ports(core: Core) -> list[Port]:
@@ -85,7 +88,7 @@ def convert(m: Module, name: str, ports: list[Port], clocking: Clocking = PLAIN)
         m.d.comb += port.value.eq(pin) if port.is_input else pin.eq(port.value)
         pins[port.name] = (pin, PortDirection.Input if port.is_input else PortDirection.Output)
     try:
-        with checking(), _builtin_yosys():
+        with _CONVERTING, checking(), _builtin_yosys():
             text = verilog.convert(m, name, ports=pins, emit_src=False, strip_internal_attrs=True)
     except verilog.YosysError as error:
         cause = known_cause(str(error)) or str(error).strip().rpartition("\n")[2] or "it was killed"

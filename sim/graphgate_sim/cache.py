@@ -1,20 +1,54 @@
-"""A cache of build folders, addressed by content."""
+"""A cache of build folders, addressed by content, which many processes may use at once.
+
+A process *holds* the folders that it was given last, by a shared lock on their list of contents.
+When the cache is too large, the folders that were used longest ago and that nobody holds go.
+"""
 
 import hashlib
 import os
+import re
 import shutil
-from collections.abc import Callable, Iterable
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple, TextIO
 
 from filelock import FileLock
 from platformdirs import user_cache_path
 
 from .errors import SimulationError
 
+DEFAULT_LIMIT = "5G"
+_UNITS = {"": 1, "K": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}
+_CONTENTS = "contents"
+_NAME = "[0-9a-f]" * 32
+# Builds whose names begin alike share a lock, so that lock files cannot pile up.
+_LOCK_DIGITS = 3
+# Far more than one command needs at a time.
+_MOST_HELD = 32
+
+_held: deque[TextIO] = deque()
+
+
+class Build(NamedTuple):
+    used: float
+    size: int
+    folder: Path
+
 
 def root() -> Path:
     """The cache's folder. Deleting it, or anything in it, costs only time."""
     return Path(os.environ.get("GRAPHGATE_CACHE") or user_cache_path("graphgate")).absolute()
+
+
+def limit() -> int:
+    """The bytes that the cache may take."""
+    text = os.environ.get("GRAPHGATE_CACHE_LIMIT") or DEFAULT_LIMIT
+    if not (size := re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?([KMGT]?)B?", text.strip().upper())):
+        raise SimulationError(f"GRAPHGATE_CACHE_LIMIT must be like 500M or 10G, not {text!r}")
+    return round(float(size[1]) * _UNITS[size[2]])
 
 
 def digest(parts: Iterable[str | bytes]) -> str:
@@ -24,17 +58,23 @@ def digest(parts: Iterable[str | bytes]) -> str:
     return total.hexdigest()[:32]
 
 
+def find(kind: str, key: Iterable[str | bytes]) -> Path | None:
+    """The folder for `key`, if it has been built."""
+    folder = root() / kind / digest(key)
+    return folder if _hold(folder) else None
+
+
 def cached(kind: str, key: Iterable[str | bytes], build: Callable[[Path], None]) -> Path:
     """The folder that `build` fills for `key`, built at most once however many processes ask.
 
     The folder gets its final name only when it is whole, so an interrupted build is never used.
     """
-    folder = root() / kind / digest(key)
-    if _is_whole(folder):
+    folder, most = root() / kind / digest(key), limit()
+    if _hold(folder):
         return folder
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder.with_suffix(".lock"))
+        lock = _lock_of(folder)
         lock.acquire()
     except OSError as error:
         raise SimulationError(
@@ -42,11 +82,32 @@ def cached(kind: str, key: Iterable[str | bytes], build: Callable[[Path], None])
             "set GRAPHGATE_CACHE to a folder that you can write to"
         ) from None
     try:
-        if not _is_whole(folder):
+        if not _hold(folder):
             _build(folder, build)
+            _hold(folder)
     finally:
         lock.release()
+    _trim(most)
     return folder
+
+
+def builds() -> Iterator[Build]:
+    for contents in root().glob(f"*/{_NAME}/{_CONTENTS}"):
+        with suppress(OSError, ValueError):  # another process may just have removed it
+            size = sum(size for size, _ in _listed(contents.read_text()))
+            yield Build(contents.stat().st_mtime, size, contents.parent)
+
+
+def clear() -> int:
+    """Remove all that no other process is using. Returns the bytes that were freed."""
+    while _held:
+        _held.pop().close()
+    return _trim(-1)
+
+
+def _lock_of(folder: Path) -> FileLock:
+    """It is taken to build a folder, and to remove one."""
+    return FileLock(folder.with_name(f"{folder.name[:_LOCK_DIGITS]}.lock"))
 
 
 def _build(folder: Path, build: Callable[[Path], None]) -> None:
@@ -57,17 +118,69 @@ def _build(folder: Path, build: Callable[[Path], None]) -> None:
     partial.mkdir()
     try:
         build(partial)
-        files = (f"{p.stat().st_size} {p.name}\n" for p in partial.iterdir() if p.is_file())
-        (partial / "contents").write_text("".join(files))
+        files = [file for file in partial.rglob("*") if file.is_file()]
+        lines = (f"{file.stat().st_size} {file.relative_to(partial)}\n" for file in files)
+        (partial / _CONTENTS).write_text("".join(lines))
         partial.rename(folder)
     finally:
         shutil.rmtree(partial, ignore_errors=True)
 
 
-def _is_whole(folder: Path) -> bool:
-    """Whether every file is still there: cleaners remove single files from cache folders."""
+def _listed(contents: str) -> list[tuple[int, str]]:
+    return [(int(size), name) for size, name in (n.split(" ", 1) for n in contents.splitlines())]
+
+
+def _take(file: TextIO, *, alone: bool) -> None:
+    """Windows needs no lock: it does not rename a folder in which a file is open."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB if alone else fcntl.LOCK_SH)
+
+
+def _hold(folder: Path) -> bool:
+    """Hold a folder, if it is whole: cleaners remove single files from cache folders."""
     try:
-        listed = [line.split(" ", 1) for line in (folder / "contents").read_text().splitlines()]
-        return bool(listed) and all((folder / n).stat().st_size == int(s) for s, n in listed)
-    except (OSError, ValueError):
+        file = (folder / _CONTENTS).open()
+    except OSError:
         return False
+    with suppress(OSError):  # a cache that is read-only, or on a file system without locks, serves
+        _take(file, alone=False)
+        os.utime(file.name)
+    with suppress(OSError, ValueError):
+        listed = _listed(file.read())
+        same = os.path.samestat(os.fstat(file.fileno()), os.stat(file.name))
+        if same and listed and all((folder / name).stat().st_size == size for size, name in listed):
+            _held.append(file)
+            if len(_held) > _MOST_HELD:
+                _held.popleft().close()
+            return True
+    file.close()
+    return False
+
+
+def _trim(most: int) -> int:
+    for remains in root().glob(f"*/{_NAME}.partial*"):  # of a build that was killed
+        with suppress(OSError), _lock_of(remains).acquire(timeout=0):
+            shutil.rmtree(remains)
+    oldest_first = sorted(builds())
+    total, freed = sum(build.size for build in oldest_first), 0
+    for build in oldest_first:
+        if total - freed <= most:
+            break
+        with suppress(OSError):
+            _remove(build.folder)
+            freed += build.size
+    return freed
+
+
+def _remove(folder: Path) -> None:
+    """Raises `OSError` if the folder is in use."""
+    doomed = folder.with_suffix(f".partial{os.getpid()}")
+    with _lock_of(folder).acquire(timeout=0):
+        with (folder / _CONTENTS).open("a") as file:
+            _take(file, alone=True)
+            if sys.platform == "win32":
+                file.close()
+            folder.rename(doomed)
+        shutil.rmtree(doomed)

@@ -9,12 +9,14 @@ from contextlib import contextmanager
 from importlib import metadata
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from types import ModuleType
 
 from ..errors import GraphgateError, InputError
 from ..files import PathLike
 from ..wording import printable
 
 GROUP = "graphgate.cores"
+_PREFIX = "graphgate_plugin_"
 
 
 def load_file(path: PathLike) -> None:
@@ -22,7 +24,7 @@ def load_file(path: PathLike) -> None:
     file, shown = Path(path).absolute(), printable(str(path))
     if not file.is_file():
         raise InputError(f"cannot load the plug-in {shown}: there is no such file")
-    name = "graphgate_plugin_" + re.sub(r"\W", "_", file.stem)
+    name = _PREFIX + re.sub(r"\W", "_", file.stem)
     loader = SourceFileLoader(name, str(file))
     spec = importlib.util.spec_from_file_location(name, file, loader=loader)
     assert spec is not None
@@ -31,6 +33,11 @@ def load_file(path: PathLike) -> None:
         sys.path.append(str(file.parent))
     with _blaming(shown, file):
         exec(loader.source_to_code(file.read_bytes(), str(file)), vars(module))
+
+
+def file_modules() -> list[ModuleType]:
+    """Those that `load_file` has made, which no other process can import."""
+    return [module for name, module in sys.modules.items() if name.startswith(_PREFIX)]
 
 
 def load_installed() -> list[InputError]:

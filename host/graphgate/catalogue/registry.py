@@ -96,9 +96,13 @@ def register(
     for name in (entry.problem.name, arch):
         if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9-]{0,39}", name):
             raise InputError(f"{name!r} must be up to 40 small letters, digits and hyphens")
-    # A notebook runs a cell again: a class may take the place of its namesake.
+    add(entry)
+
+
+def add(entry: Entry) -> None:
+    """A class may take the place of its namesake, as when a notebook runs a cell again."""
     earlier = next((each for each in entries_for() if each.title == entry.title), None)
-    if earlier and (earlier in ENTRIES or earlier.core.__qualname__ != core.__qualname__):
+    if earlier and (earlier in ENTRIES or earlier.core.__qualname__ != entry.core.__qualname__):
         raise InputError(f"there is a core {entry.title} already")
     _registered[entry.title] = entry
 

@@ -12,7 +12,7 @@ from graphgate_sim import progress
 from ..catalogue import plugins
 from ..catalogue.registry import load_installed
 from ..errors import GraphgateError, InputError, unknown
-from . import build, flash, generate, listing, report, run, verify, virtual_board
+from . import build, cache, flash, generate, listing, report, run, sweep, verify, virtual_board
 from .options import Parser, add_plugins, problem_list
 from .terminal import note, show_step
 
@@ -22,9 +22,11 @@ _COMMANDS = {
     "generate": generate,
     "verify": verify,
     "report": report,
+    "sweep": sweep,
     "build": build,
     "flash": flash,
     "virtual-board": virtual_board,
+    "cache": cache,
 }
 
 _START = """\

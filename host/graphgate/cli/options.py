@@ -2,6 +2,7 @@
 
 import argparse
 import difflib
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 from graphgate_rtl.params import Parameter
@@ -47,20 +48,31 @@ def _parameters() -> dict[str, list[Parameter]]:
     return found
 
 
-def add_core(parser: argparse.ArgumentParser, *, optional_problem: bool = False) -> None:
-    """PROBLEM, `--arch`, and a flag for each parameter of any core."""
+def _list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+    def values(text: str) -> list[Any]:
+        return [kind(word.strip()) for word in text.split(",")]
+
+    values.__name__ = "list"  # for argparse's message
+    return values
+
+
+def add_core(
+    parser: argparse.ArgumentParser, *, optional_problem: bool = False, lists: bool = False
+) -> None:
+    """PROBLEM, `--arch`, and a flag for each parameter of any core. With `lists`, of values."""
+    word, number, more = (_list_of(str), _list_of(int), ",...") if lists else (str, int, "")
     parser.epilog = problem_list()
     count: dict[str, Any] = {"nargs": "?"} if optional_problem else {}
     parser.add_argument("problem", metavar="PROBLEM", help="one of those below", **count)
     group = parser.add_argument_group("the core ('graphgate list' says which takes what)")
-    group.add_argument("--arch", metavar="A", help="the architecture")
+    group.add_argument("--arch", type=word, metavar=f"A{more}", help="the architecture")
     for name, uses in _parameters().items():
         choices = dict.fromkeys(choice for use in uses for choice in use.choices)
         text = uses[0].doc + (f": {', '.join(choices)}" if choices else "")
         group.add_argument(
             f"--{name.replace('_', '-')}",
-            type=str if choices else int,
-            metavar="NAME" if choices else "N",
+            type=word if choices else number,
+            metavar=f"NAME{more}" if choices else f"N{more}",
             help=text.replace("%", "%%"),
         )
 

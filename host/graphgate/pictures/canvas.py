@@ -4,10 +4,12 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ..wording import printable
 
@@ -31,6 +33,18 @@ def color(number: int) -> str:
 def short(text: object, limit: int = 24) -> str:
     text = printable(str(text))
     return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def logarithmic(axis: Any) -> None:
+    """Plain numbers on a logarithmic axis, as many as its range has room for."""
+    low, high = axis.get_view_interval()
+    if high < 3 * low:
+        axis.set_major_locator(MaxNLocator(6))
+    else:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+    axis.set_major_formatter("{x:,.10g}")
+    axis.set_minor_formatter("")
+    axis.grid(alpha=0.25)
 
 
 @contextmanager

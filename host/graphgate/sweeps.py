@@ -1,0 +1,247 @@
+"""Many reports at once, on a Dask cluster. Only values cross between the client and its workers."""
+
+import itertools
+import json
+import sys
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import asdict, dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from graphgate_boards.errors import DoesNotFit
+from graphgate_sim import cache
+
+from . import reports, verification
+from .catalogue import ENTRIES, Entry, entries_for, find, plugins, registry
+from .designs import generator_digest
+from .errors import GraphgateError, InputError, ToolError, unknown
+from .wording import printable, settings
+
+#: The memory that a local worker may need: nextpnr, on a large core.
+WORKER_BYTES = 3 << 30
+_CONNECT_SECONDS = 15
+MOST_POINTS = 10_000
+
+Line = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Point:
+    problem: str
+    arch: str
+    params: Mapping[str, Any]
+    device: str = "ecp5-85k"
+
+    def __str__(self) -> str:
+        return f"{self.problem} {self.arch} {settings(self.params)}"
+
+
+def sweep(
+    problem: str,
+    arch: str | Sequence[str] | None = None,
+    *,
+    device: str = "ecp5-85k",
+    verify: bool = False,
+    scheduler: str | None = None,
+    native_tools: bool = False,
+    on_point: Callable[[int, int, Point, Line], object] | None = None,
+    **options: Any,
+) -> list[Line]:
+    """`report` for every combination of the architectures and of the options, each a list.
+
+    Returns a JSON object for each point, in order: the report's, or the point and an `error`.
+    `scheduler` is a Dask cluster's address; without it a local one is started. `on_point` is told
+    how many points are done, of how many, and the one that has just finished.
+    """
+    wanted = points(problem, arch, device, options)
+    lines: dict[int, Line] = {}
+    with closing(measure(wanted, verify, scheduler, native_tools)) as finishing:
+        for number, line in finishing:
+            lines[number] = line
+            if on_point:
+                on_point(len(lines), len(wanted), wanted[number], line)
+    return [lines[number] for number in range(len(wanted))]
+
+
+def points(
+    problem: str, arch: str | Sequence[str] | None, device: str, options: Mapping[str, Any]
+) -> list[Point]:
+    """An architecture is swept over just those of the options that it has."""
+    if device not in reports.DEVICE_NAMES:
+        raise unknown("device", device, reports.DEVICE_NAMES)
+    entries = [find(problem, name) for name in _listed(arch)] if arch else entries_for(problem)
+    lists = {name: _listed(values) for name, values in options.items() if values is not None}
+    for name in lists.keys() - {name for entry in entries for name in entry.parameters}:
+        raise InputError(f"none of these cores has the option --{name}")
+    if "size" not in lists:
+        raise InputError("a sweep needs --size, such as --size 16,32,64")
+    every = (
+        Point(entry.problem.name, entry.arch, dict(zip(own, values, strict=True)), device)
+        for entry in entries
+        for own in [[name for name in entry.parameters if name in lists]]
+        for values in itertools.product(*(lists[name] for name in own))
+    )
+    found = list(itertools.islice(every, MOST_POINTS + 1))
+    if len(found) > MOST_POINTS:
+        raise InputError(f"a sweep may have at most {MOST_POINTS:,} points")
+    return found
+
+
+def _listed(values: Any) -> list[Any]:
+    is_one = isinstance(values, str) or not isinstance(values, Iterable)
+    return [values] if is_one else list(dict.fromkeys(values))
+
+
+def measure(
+    wanted: Sequence[Point],
+    verify: bool = False,
+    scheduler: str | None = None,
+    native_tools: bool = False,
+) -> Generator[tuple[int, Line], None, None]:
+    """Each point's place and line, as it finishes; first those kept from before."""
+    keys, missing = [_key(point, verify, native_tools) for point in wanted], []
+    for number, point in enumerate(wanted):
+        try:
+            find(point.problem, point.arch).build(point.params)
+        except InputError as error:
+            yield number, _failed(point, str(error))
+            continue
+        if folder := cache.find("sweep", keys[number]):
+            yield number, json.loads((folder / "line.json").read_text())
+        else:
+            missing.append(number)
+    if missing:
+        jobs = {k: (wanted[k], verify, native_tools, *_identity(wanted[k])) for k in missing}
+        for number, line, is_final in _on_cluster(jobs, scheduler):
+            if is_final:
+                _keep(keys[number], line)
+            yield number, line
+
+
+def _key(point: Point, verify: bool, native_tools: bool) -> list[str | bytes]:
+    """All that a line depends on, as far as the client can know it."""
+    core = find(point.problem, point.arch).core
+    own_file = getattr(sys.modules.get(core.__module__), "__file__", None)
+    source = Path(own_file).read_bytes() if own_file else str(id(core))
+    tools = sorted(f"{d.name} {d.version}" for d in metadata.distributions() if "wasp" in d.name)
+    facts = json.dumps([asdict(point), verify, native_tools, tools], sort_keys=True)
+    return [generator_digest(), reports.method_digest(), source, facts]
+
+
+def _keep(key: list[str | bytes], line: Line) -> None:
+    def write(folder: Path) -> None:
+        (folder / "line.json").write_text(json.dumps(line))
+
+    cache.cached("sweep", key, write)
+
+
+def _failed(point: Point, error: str) -> Line:
+    return {**asdict(point), "error": error}
+
+
+def _identity(point: Point) -> tuple[str, Entry | None]:
+    """The client's version of the cores, and a plug-in's core, which a worker does not have."""
+    entry = find(point.problem, point.arch)
+    return generator_digest(), None if entry in ENTRIES else entry
+
+
+def _work(
+    point: Point, verify: bool, native_tools: bool, version: str, plugin: Entry | None
+) -> tuple[Line, bool]:
+    """On a worker: the point's line, and whether another attempt would give the same."""
+    if version != generator_digest():
+        return _failed(point, "a worker has another version of graphgate than the client"), False
+    if plugin:
+        registry.add(plugin)
+    problem, arch, params = point.problem, point.arch, point.params
+    try:
+        for check in verification.verify(problem, arch, **params) if verify else ():
+            if check.failure:
+                return {
+                    **_failed(point, f"{check.name}: {check.failure}"),
+                    "verified": False,
+                }, False
+        how: Line = {"device": point.device, "native_tools": native_tools}
+        line = reports.report(problem, arch, **how, **params).to_json()
+    except GraphgateError as error:
+        return _failed(point, str(error)), isinstance(error.__context__, DoesNotFit)
+    return line | ({"verified": True} if verify else {}), True
+
+
+def _on_cluster(
+    jobs: Mapping[int, tuple[Any, ...]], scheduler: str | None
+) -> Iterator[tuple[int, Line, bool]]:
+    """Dask gives a lost worker's point to another, and gives up on one that kills several."""
+    with _client(scheduler, len(jobs)) as client:
+        from distributed import KilledWorker, as_completed
+
+        futures = {
+            client.submit(_work, *job, pure=False, priority=-place): number
+            for place, (number, job) in enumerate(jobs.items())
+        }
+        for future in as_completed(futures):
+            number = futures[future]
+            if future.cancelled():
+                raise ToolError("the scheduler was lost; run the sweep again to resume it")
+            error = future.exception()
+            if error is None:
+                line, is_final = future.result()
+                yield number, line, is_final
+            else:
+                cause = f"{type(error).__name__}: {error}"
+                if isinstance(error, KilledWorker):
+                    cause = "every worker that tried it was lost, perhaps for lack of memory"
+                yield number, _failed(jobs[number][0], printable(cause)), False
+
+
+@contextmanager
+def _client(scheduler: str | None, jobs: int) -> Iterator[Any]:
+    try:
+        import cloudpickle
+        from dask.system import CPU_COUNT
+        from distributed import Client, LocalCluster
+        from distributed.system import MEMORY_LIMIT
+    except ImportError:
+        raise ToolError("a sweep needs Dask: pip install 'graphgate[sweep]'") from None
+    for module in plugins.file_modules():
+        cloudpickle.register_pickle_by_value(module)
+    with ExitStack() as stack:
+        cluster = scheduler or stack.enter_context(
+            LocalCluster(
+                n_workers=max(1, min(CPU_COUNT, MEMORY_LIMIT // WORKER_BYTES, jobs)),
+                threads_per_worker=1,
+                memory_limit=0,  # the tools are other processes, which Dask would not count
+                host="127.0.0.1",
+                dashboard_address=None,
+                silence_logs=50,
+            )
+        )
+        try:
+            client = stack.enter_context(Client(cluster, timeout=_CONNECT_SECONDS))
+        except (OSError, ValueError) as error:
+            where = printable(str(scheduler))
+            raise ToolError(f"cannot reach the scheduler at {where}: {error}") from None
+        yield client
+
+
+def time_of(line: Line) -> float:
+    """The microseconds per input; or the cycles, where the device gives no clock."""
+    return line["interval"] / (line["fmax_mhz"] or 1)
+
+
+def best(lines: Iterable[Line]) -> list[Line]:
+    """The points that no other of their size beats in both area and time."""
+    costs = [(line, line["luts"], time_of(line)) for line in lines if "error" not in line]
+    return [
+        line
+        for line, luts, time in costs
+        if not any(
+            other["params"]["size"] == line["params"]["size"]
+            and (its_luts, its_time) != (luts, time)
+            and its_luts <= luts
+            and its_time <= time
+            for other, its_luts, its_time in costs
+        )
+    ]

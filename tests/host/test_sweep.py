@@ -1,0 +1,118 @@
+"""Sweeps, on clusters of this machine whose workers share no cache with the client."""
+
+import json
+import os
+import signal
+import threading
+import time
+
+import distributed
+import pytest
+
+import graphgate
+from graphgate import InputError, sweeps
+from graphgate_sim import cache
+from harness import ROOT, cli
+
+SMALL = ("components", "--arch", "census", "--device", "ice40-up5k", "--json")
+
+
+@pytest.fixture
+def cluster(tmp_path, monkeypatch, fpga_tools):
+    env = {"GRAPHGATE_CACHE": str(cache.root())}
+    monkeypatch.setenv("GRAPHGATE_CACHE", str(tmp_path / "client"))
+    quiet = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, env=env, **quiet) as started:
+        yield started
+
+
+def lines_of(capsys, *words):
+    status, out, err = cli(capsys, "sweep", *words)
+    assert status == 0, err
+    return [json.loads(line) for line in out.splitlines()], err
+
+
+def test_a_sweep_survives_a_lost_worker_and_resumes(capsys, cluster, tmp_path):
+    [nanny] = cluster.workers.values()
+    doomed = nanny.pid
+
+    def kill_it_at_work():
+        while not any(
+            task.state == "processing" for task in list(cluster.scheduler.tasks.values())
+        ):
+            time.sleep(0.005)
+        os.kill(doomed, signal.SIGKILL)
+
+    threading.Thread(target=kill_it_at_work, daemon=True).start()
+    words = (*SMALL, "--size", "3,2000", "--plot", tmp_path / "sweep.svg")
+    (good, bad), progress = lines_of(capsys, *words, "--scheduler", cluster.scheduler_address)
+    assert nanny.pid != doomed
+    assert good.keys() == graphgate.Report.__dataclass_fields__.keys() and good["luts"] > 0
+    assert bad["params"] == {"size": 2000} and "from 2 to 1,024" in bad["error"]
+    assert "2 of 2: components census --size 3: done" in progress
+    assert [kind.name for kind in (tmp_path / "client").iterdir()] == ["sweep"]
+    assert "best of its size" in (tmp_path / "sweep.svg").read_text()
+
+    address = cluster.scheduler_address
+    cluster.close()
+    assert lines_of(capsys, *words, "--scheduler", address)[0] == [good, bad]
+
+
+@pytest.mark.slow
+def test_a_plugin_is_sent_to_the_workers_and_verified_there(capsys, cluster, tmp_path):
+    plugin, text = tmp_path / "degrees.py", (ROOT / "examples" / "degrees.py").read_text()
+    words = ("degrees", "--size", 4, "--verify", "--json", "--plugin", plugin)
+    words += ("--device", "ice40-up5k", "--scheduler", cluster.scheduler_address)
+    plugin.write_text(text)
+    assert lines_of(capsys, *words)[0][0]["verified"] is True
+    plugin.write_text(text.replace(" & ~diagonal", ""))
+    status, out, _ = cli(capsys, "sweep", *words)
+    assert (status, json.loads(out)["verified"]) == (1, False)
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("fpga_tools")
+def test_a_point_that_does_not_fit_on_a_local_cluster(capsys):
+    words = ("components", "--arch", "union-find", "--device", "ice40-up5k", "--json")
+    (small, large), _ = lines_of(capsys, *words, "--size", "64,65536")
+    assert small["brams"] > 0 and "does not fit the ice40-up5k" in large["error"]
+
+
+@pytest.mark.slow
+def test_a_scheduler_that_has_gone(capsys, cluster):
+    address = cluster.scheduler_address
+    cluster.close()
+    status, _, err = cli(capsys, "sweep", *SMALL, "--size", 3, "--scheduler", address)
+    assert status == 1 and f"cannot reach the scheduler at {address}" in err
+
+
+def test_each_core_is_swept_over_its_own_options():
+    options = {"size": [8, 16, 8], "lanes": [2, 4]}
+    found = sweeps.points("cc", ["divide", "banked"], "xc7", options)
+    assert [str(point).removeprefix("components ") for point in found] == [
+        *(f"divide --size {size}" for size in (8, 16)),
+        *(f"banked --size {size} --lanes {lanes}" for size in (8, 16) for lanes in (2, 4)),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "needs --size"),
+        ({"size": 8, "width": 3}, "none of these cores has the option --width"),
+        ({"size": 8, "arch": ["census", "devide"]}, "did you mean 'divide'"),
+        ({"size": range(2, 2000)}, "at most 10,000 points"),
+    ],
+)
+def test_a_sweep_that_makes_no_sense(options, message):
+    with pytest.raises(InputError, match=message):
+        graphgate.sweep("components", **options)
+
+
+def test_the_best_points_are_those_that_none_of_their_size_beats():
+    costs = [(8, 100, 50), (8, 200, 20), (8, 200, 60), (8, 100, 50), (16, 300, 90)]
+    lines = [
+        {"params": {"size": size}, "luts": luts, "interval": cycles, "fmax_mhz": 100}
+        for size, luts, cycles in costs
+    ]
+    assert sweeps.best([*lines, {"error": "too large"}]) == [*lines[:2], *lines[3:]]
