@@ -7,7 +7,7 @@ _CAUSES = {
         "it could not reserve memory. WebAssembly reserves over 4 GB of address space, of which it "
         "uses little; raise the limit, as with 'ulimit -v unlimited'"
     ),
-    r"cache directory|(Permission|NotADirectory|FileNotFound)Error|Read-only file system": (
+    r"cache directory|(Permission|NotADirectory)Error|Read-only file system": (
         "it cannot write its cache. Set XDG_CACHE_HOME to a folder that you can write to"
     ),
     r"call stack exhausted": "it ran out of stack on this design",
