@@ -10,7 +10,7 @@ from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.sim import Simulator
 
-from graphgate_rtl.union_find import UnionFind
+from graphgate_rtl.streaming.union_find import UnionFind
 
 
 class ComponentCounter(wiring.Component):

@@ -18,7 +18,7 @@ from graphgate.plugin import (
     row_format,
     size_up_to,
 )
-from graphgate_rtl.census import reduce_tree
+from graphgate_rtl.parts import reduce_tree
 
 
 class Degrees(VertexProblem):

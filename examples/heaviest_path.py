@@ -7,7 +7,7 @@ from amaranth import Mux
 
 import graphgate
 from graphgate.plugin import Field, Parameter, WeightedTreeProblem, bits_for_index
-from graphgate_rtl.pram.contraction import Algebra, Contraction
+from graphgate_rtl.pram.programs.contraction import Algebra, Contraction
 
 
 def larger(a, b):

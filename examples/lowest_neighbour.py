@@ -12,8 +12,8 @@ from amaranth import Module, Value
 
 import graphgate
 from graphgate.plugin import Field, PacketFormat, VertexProblem, bits_for_index
-from graphgate_rtl.census import delay, first_one_index
 from graphgate_rtl.funnel import Announcer, Filter, Funnel, Words, when
+from graphgate_rtl.parts import delay, first_one_index
 
 
 class LowestNeighbourFilter(Filter):

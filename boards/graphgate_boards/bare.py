@@ -7,7 +7,7 @@ from amaranth import Cat, ClockSignal, Instance, Module, Signal
 from amaranth.back import rtlil
 
 from graphgate_rtl.core import Core
-from graphgate_rtl.verilog import axis_ports
+from graphgate_rtl.export.verilog import axis_ports
 
 from .devices import ECP5, GOWIN, Device
 from .errors import BoardError

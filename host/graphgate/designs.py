@@ -6,8 +6,8 @@ from importlib import metadata
 from pathlib import Path
 
 import graphgate_rtl
-from graphgate_rtl.copies import Copies
 from graphgate_rtl.core import Core
+from graphgate_rtl.parts.copies import Copies
 from graphgate_sim import cache as build_cache
 from graphgate_sim.design import Design, export
 

@@ -12,7 +12,7 @@ from graphgate_boards.gateware.uart import MIN_DIVISOR
 from graphgate_boards.link import Link, connect
 from graphgate_boards.protocol import DEFAULT_BAUD
 from graphgate_rtl.core import Core
-from graphgate_rtl.verilog import Port, convert
+from graphgate_rtl.export.verilog import Port, convert
 from graphgate_sim import serial_bridge
 from graphgate_sim.design import TOP
 from graphgate_sim.monitor import Reply

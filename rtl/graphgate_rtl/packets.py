@@ -6,7 +6,10 @@ from functools import cached_property
 
 from amaranth.lib import data
 
-from .params import bits_for_index
+from .params import Parameter, bits_for_index
+
+WIDTH = Parameter("width", "the bits of a weight", 1, 32)
+SPARSITY = Parameter("sparsity", "c: the most edges a vertex in any subgraph", 1, 16)
 
 
 def whole_bytes(bits: int) -> int:
@@ -120,5 +123,22 @@ def forest_format(size: int) -> PacketFormat:
             Field("u", width, "one endpoint"),
             Field("v", width, "the other endpoint"),
             Field("present", 1, "1 if this beat holds an edge; else u and v mean nothing"),
+        ),
+    )
+
+
+def weight_row_format(size: int, width: int) -> PacketFormat:
+    rows = row_format(size)
+    weights = Field("weights", width, "element j is the weight of that edge, unsigned", size)
+    return PacketFormat(rows.beats, (*rows.fields, weights))
+
+
+def list_format(size: int, slots: int) -> PacketFormat:
+    return PacketFormat(
+        f"{size} beats; beat v lists the edges stored at vertex v",
+        (
+            Field("answer", 1, "1 if every edge was stored; the same in every beat"),
+            Field("present", slots, "if so, bit s is 1 where slot s holds an edge"),
+            Field("neighbours", bits_for_index(size), "element s is that edge's other end", slots),
         ),
     )

@@ -8,7 +8,7 @@ from amaranth import ClockDomain, Fragment, Module, Value
 from amaranth.sim import Simulator
 
 from graphgate_rtl.checks import checking
-from graphgate_rtl.verilog import axis_ports, probe_bits
+from graphgate_rtl.export.verilog import axis_ports, probe_bits
 
 from .design import Design
 from .errors import SimulationError

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from graphgate_rtl.core import Core
+from graphgate_rtl.export.verilog import to_verilog
 from graphgate_rtl.export.wasm import ExportError
-from graphgate_rtl.verilog import to_verilog
 
 from .errors import SimulationError
 from .monitor import Scenario

@@ -10,7 +10,7 @@ from amaranth import Module
 import graphgate
 from graphgate_boards.gateware.top import BoardTop
 from graphgate_boards.link import Link
-from graphgate_rtl.verilog import Port, convert
+from graphgate_rtl.export.verilog import Port, convert
 from graphgate_sim import serial_bridge
 from graphgate_sim.models.components import component_labels
 from wire import Spoiler

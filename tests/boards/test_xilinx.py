@@ -7,7 +7,7 @@ import pytest
 import graphgate
 from graphgate_boards import xilinx
 from graphgate_boards.toolchain import Toolchain
-from graphgate_rtl.verilog import to_verilog
+from graphgate_rtl.export.verilog import to_verilog
 from harness import cli
 
 pytestmark = pytest.mark.usefixtures("fpga_tools")

@@ -5,9 +5,9 @@ import itertools
 import pytest
 from amaranth import Array, Cat, Const, Module, Mux, Signal
 
+from graphgate_rtl.export.verilog import axis_ports, to_verilog
 from graphgate_rtl.filters.census import Census
 from graphgate_rtl.filters.divide import Divide
-from graphgate_rtl.verilog import axis_ports, to_verilog
 from prover import Proof, fault, instance
 
 pytestmark = pytest.mark.usefixtures("fpga_tools")

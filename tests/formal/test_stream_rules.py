@@ -5,10 +5,10 @@ from amaranth import Array, Cat, Module, Mux, ResetSignal, Signal, Value
 from amaranth.lib import wiring
 
 from graphgate_rtl.core import FixedLengthCore
+from graphgate_rtl.export.verilog import Port, axis_ports, convert, to_verilog
 from graphgate_rtl.packets import row_format
 from graphgate_rtl.status import Status
 from graphgate_rtl.stream import Queue, SkidBuffer, beats
-from graphgate_rtl.verilog import Port, axis_ports, convert, to_verilog
 from prover import Proof, fault, instance
 
 pytestmark = pytest.mark.usefixtures("fpga_tools")

@@ -5,7 +5,7 @@ import random
 import pytest
 from amaranth import ClockDomain, Module, Signal
 
-from graphgate_rtl import census
+from graphgate_rtl import parts as census
 from harness import run_bench
 
 

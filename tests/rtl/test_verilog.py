@@ -12,8 +12,8 @@ from amaranth.lib.memory import Memory
 import graphgate
 from graphgate.catalogue import ENTRIES
 from graphgate.designs import design_of
+from graphgate_rtl.export.verilog import Port, check_name, convert, to_verilog
 from graphgate_rtl.params import ParameterError
-from graphgate_rtl.verilog import Port, check_name, convert, to_verilog
 from graphgate_sim import cocotb_driver
 from graphgate_sim.monitor import ProtocolError
 from graphgate_sim.verilator import verilate
@@ -116,7 +116,7 @@ def test_a_signal_of_no_bits_is_left_out(tmp_path):
 
 def test_the_text_is_the_same_in_every_process():
     program = (
-        "import graphgate; from graphgate_rtl.verilog import to_verilog\n"
+        "import graphgate; from graphgate_rtl.export.verilog import to_verilog\n"
         "print(to_verilog(graphgate.core('components', 'divide', size=5), 'a'), end='')"
     )
     env = {**os.environ, "PYTHONHASHSEED": "7"}

@@ -6,9 +6,9 @@ from amaranth import Cat, EnableInserter, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from graphgate_rtl.census import named
 from graphgate_rtl.core import Core
 from graphgate_rtl.params import bits_for_index
+from graphgate_rtl.parts import named
 from graphgate_rtl.stream import beats
 
 from ..protocol import COUNT_BYTES

@@ -8,8 +8,8 @@ from amaranth import Cat, Module, Mux, ResetInserter, Signal
 from amaranth.lib import memory, wiring
 from amaranth.lib.wiring import In, Out
 
-from graphgate_rtl.census import named
 from graphgate_rtl.core import Core
+from graphgate_rtl.parts import named
 
 from ..protocol import DONE, HELLO, PAYLOAD, SERVED, STREAMED, VERSION
 from .bytewise import BytewiseCore

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from graphgate_rtl.export.mapped import MappedWrapper
+from graphgate_rtl.export.verilog import check_name, to_verilog
 from graphgate_rtl.params import ParameterError
-from graphgate_rtl.verilog import check_name, to_verilog
 from graphgate_sim.progress import step
 
 from ..backends import tool_errors

@@ -12,10 +12,10 @@ from graphgate_rtl.export import regmap
 from graphgate_rtl.export.bare import BareSearch
 from graphgate_rtl.export.mapped import MappedWrapper
 from graphgate_rtl.export.ports import PLAIN
+from graphgate_rtl.export.verilog import axis_ports
 from graphgate_rtl.export.wrapper import Wrapper
-from graphgate_rtl.filters.dfs import StrongSearch
+from graphgate_rtl.matrix.dfs import StrongSearch
 from graphgate_rtl.packets import PacketFormat
-from graphgate_rtl.verilog import axis_ports
 
 from ..catalogue import Entry
 from ..wording import settings, table

@@ -1,10 +1,10 @@
 """The list and edge-list cores of the processor array."""
 
-from graphgate_rtl.pram import components, luby, ranking, spanning
-from graphgate_rtl.pram.boruvka import Boruvka
 from graphgate_rtl.pram.core import MOST_CELLS
-from graphgate_rtl.pram.ruling import CoinTossing
-from graphgate_rtl.pram.shiloach_vishkin import ShiloachVishkin
+from graphgate_rtl.pram.programs import components, luby, ranking, spanning
+from graphgate_rtl.pram.programs.boruvka import Boruvka
+from graphgate_rtl.pram.programs.ruling import CoinTossing
+from graphgate_rtl.pram.programs.shiloach_vishkin import ShiloachVishkin
 
 from ..feeds.edges import EDGES
 from ..feeds.lists import LISTS

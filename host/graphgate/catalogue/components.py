@@ -2,8 +2,8 @@
 
 from graphgate_rtl.filters.census import Census
 from graphgate_rtl.filters.divide import Divide
-from graphgate_rtl.filters.frontier import Frontier
-from graphgate_rtl.union_find import UnionFind
+from graphgate_rtl.matrix.frontier import Frontier
+from graphgate_rtl.streaming.union_find import UnionFind
 
 from ..feeds.edges import EDGES
 from ..feeds.rows import ROWS

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from graphgate_rtl.copies import COPIES, Copies
 from graphgate_rtl.core import Core
 from graphgate_rtl.internals import maybe_unused
 from graphgate_rtl.params import Parameter, ParameterError
+from graphgate_rtl.parts.copies import COPIES, Copies
 
 from ..errors import InputError
 from ..feeds.base import Feed

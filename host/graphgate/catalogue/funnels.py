@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from graphgate_rtl.filters.dfs import StrongDfs
 from graphgate_rtl.funnel import Funnel, spanning
 from graphgate_rtl.funnel.biconnected import BiconnectedFunnel
 from graphgate_rtl.funnel.min_forest import MinForestFunnel
 from graphgate_rtl.funnel.orient import OrientFunnel, PlanarFunnel
+from graphgate_rtl.matrix.dfs import StrongDfs
 
 from ..feeds.rows import ROWS
 from ..feeds.weight_rows import WEIGHT_ROWS

@@ -1,7 +1,7 @@
 """The tree-contraction cores of the processor array."""
 
-from graphgate_rtl.pram.contraction import cores
 from graphgate_rtl.pram.core import MOST_CELLS
+from graphgate_rtl.pram.programs.contraction import cores
 
 from ..feeds.trees import EXPRESSIONS, TREES
 from ..problems.expression import EXPRESSION

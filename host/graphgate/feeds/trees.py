@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from graphgate_rtl.pram.contraction.arithmetic import Op
+from graphgate_rtl.pram.programs.contraction.arithmetic import Op
 from graphgate_rtl.status import Status
 from graphgate_sim.models.trees import children_of
 

@@ -3,7 +3,7 @@
 from amaranth import Cat, Const, Signal, Value
 
 from ..core import Core
-from ..filters.dfs import StrongDfs, StrongSearch
+from ..matrix.dfs import StrongDfs, StrongSearch
 from ..params import ParameterError
 from ..status import Status
 from .ports import PLAIN, axis

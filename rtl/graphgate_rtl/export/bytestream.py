@@ -6,8 +6,8 @@ from amaranth import Module, Mux
 from amaranth.lib import fifo, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..census import named
 from ..core import Core
+from ..parts import named
 from ..status import Status
 from .packer import Packer, words
 from .ports import axis

@@ -9,8 +9,8 @@ from amaranth.hdl import Shape, ShapeLike
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..census import named
 from ..params import Parameter, ParameterError
+from ..parts import named
 from ..stream import SkidBuffer, answers
 
 #: The status follows an answer's bytes as a number of this many bytes, and is aligned as one.

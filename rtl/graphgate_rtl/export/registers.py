@@ -7,8 +7,8 @@ from amaranth import Array, Const, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import data, fifo, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..census import named, union
 from ..core import Core
+from ..parts import named, union
 from ..stream import SkidBuffer
 from . import regmap
 from .bytestream import PackedCore

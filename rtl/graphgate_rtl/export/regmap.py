@@ -3,8 +3,8 @@
 import zlib
 from dataclasses import dataclass
 
-from ..copies import Copies
 from ..core import Core
+from ..parts.copies import Copies
 
 VERSION = 1
 WORD_BITS = 32

@@ -8,7 +8,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ..reserved import RESERVED_WORDS
+from .reserved import RESERVED_WORDS
 
 PREAMBLE = """\
 // The rest of this file is generated logic. It waives three of Verilator's warnings, each only on

@@ -8,7 +8,7 @@ from amaranth.hdl import Shape, ShapeLike
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..census import first_one, named, union
+from ..parts import first_one, named, union
 from ..status import Status
 from ..stream import SkidBuffer, answers
 from .packer import check_width, words

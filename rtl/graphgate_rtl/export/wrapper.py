@@ -6,9 +6,9 @@ from amaranth import Module
 
 from ..core import Core
 from ..status import Status
-from ..verilog import convert
 from .packer import STATUS_BYTES, check_width
 from .ports import AXI, Clocking, Port, axis
+from .verilog import convert
 
 PACKED_ANSWER = (
     "An answer leaves as one packet of bytes, lowest first: its beats with no gaps, zeros up to a "

@@ -1,1 +1,1 @@
-"""The cores that read an adjacency matrix row by row."""
+"""The filters of Hochschild, Mayr and Siegel's chapter 2, which read each row once."""

@@ -6,15 +6,15 @@ from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ..census import delay, first_one, named
-from ..census.contest import Contest, steps_for
-from ..census.words import Words, everyone, when
 from ..checks import relies_on
 from ..core import FixedLengthCore
 from ..packets import label_format, row_format
 from ..params import bits_for_index, size_up_to
-from ..sequencer import Sequencer, Step, length
-from .rows import count_rows
+from ..parts import delay, first_one, named
+from ..parts.contest import Contest, steps_for
+from ..parts.rows import count_rows
+from ..parts.sequencer import Sequencer, Step, length
+from ..parts.words import Words, everyone, when
 
 
 class LinkLists:

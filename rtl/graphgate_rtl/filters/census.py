@@ -4,10 +4,10 @@ from typing import Any
 
 from amaranth import Cat, Module, Mux, Signal
 
-from ..census import broadcast, first_one, named
 from ..core import FixedLengthCore
 from ..packets import label_format, row_format
 from ..params import bits_for_index, size_up_to
+from ..parts import broadcast, first_one, named
 
 
 class Census(FixedLengthCore):

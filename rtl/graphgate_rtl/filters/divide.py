@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import memory, wiring
 
-from ..census import delay, first_one_index, last_one_index, named
 from ..core import FixedLengthCore
 from ..packets import label_format, row_format
 from ..params import bits_for_index, size_up_to
+from ..parts import delay, first_one_index, last_one_index, named
 from .second_phase import SecondPhase
 
 

@@ -7,8 +7,8 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..census import delay, named
 from ..params import bits_for_index
+from ..parts import delay, named
 
 _EVERY = 3  # the tree has registers, both ways, at the heights that are multiples of this
 _FAST_LEVELS = 3  # the top three levels have only 7 nodes, and do 7/8 of the merging

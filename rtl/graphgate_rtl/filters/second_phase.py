@@ -6,10 +6,10 @@ from amaranth import Array, Cat, Const, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..census import delay, named
 from ..checks import relies_on
 from ..internals import maybe_unused
 from ..packets import label_format
+from ..parts import delay, named
 from ..stream import Queue, answers
 from .labels import LabelTree, Pace
 

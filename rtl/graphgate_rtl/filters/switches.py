@@ -4,9 +4,9 @@ from typing import Any
 
 from amaranth import Cat, Const, Elaboratable, Module, Signal, Value
 
-from ..census import named
-from ..census.words import Words, when
 from ..params import bits_for_index
+from ..parts import named
+from ..parts.words import Words, when
 
 
 def _doubled(plane: Value, lanes: int) -> Value:

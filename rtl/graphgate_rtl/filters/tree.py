@@ -6,14 +6,14 @@ from typing import Any
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 
-from ..census import delay, named, union
-from ..census.words import Words, when
 from ..checks import relies_on
 from ..core import FixedLengthCore
 from ..packets import label_format, row_format
 from ..params import bits_for_index, size_up_to
-from ..sequencer import Sequencer, Step, length
-from .rows import count_rows
+from ..parts import delay, named, union
+from ..parts.rows import count_rows
+from ..parts.sequencer import Sequencer, Step, length
+from ..parts.words import Words, when
 from .second_phase import SecondPhase
 from .switches import Switches
 

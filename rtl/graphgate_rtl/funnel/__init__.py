@@ -3,7 +3,7 @@
 To plug in a filter of your own, subclass `Filter` and `Funnel`: see docs/cores/funnel.md.
 """
 
-from ..census.words import Words, when
+from ..parts.words import Words, when
 from .announcer import Announcer
 from .edge_set import EdgeSet
 from .filter import Filter

@@ -4,9 +4,9 @@ from typing import Any
 
 from amaranth import Elaboratable, Module, Signal
 
-from ..census import delay, first_one, named, union
-from ..census.words import Words, when
 from ..params import bits_for_index
+from ..parts import delay, first_one, named, union
+from ..parts.words import Words, when
 from .edge_set import EdgeSet
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from ..census import named
-from ..census.words import Words, when
 from ..packets import Field, PacketFormat
 from ..params import bits_for_index
+from ..parts import named
+from ..parts.words import Words, when
 from .announcer import Announcer
 from .blocks import BlockLabels
 from .filter import Filter

@@ -4,9 +4,9 @@ from typing import Any
 
 from amaranth import Elaboratable, Module, Mux, Signal
 
-from ..census import first_one_index, named
-from ..census.words import Words, when
 from ..checks import relies_on
+from ..parts import first_one_index, named
+from ..parts.words import Words, when
 from .edge_set import EdgeSet
 
 

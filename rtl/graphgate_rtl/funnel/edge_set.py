@@ -5,9 +5,9 @@ from typing import Any
 
 from amaranth import Cat, Const, Signal, Value
 
-from ..census import union
-from ..census.words import Words
 from ..params import bits_for_index
+from ..parts import union
+from ..parts.words import Words
 
 
 @dataclass(frozen=True)

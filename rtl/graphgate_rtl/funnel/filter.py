@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from amaranth import Const, Elaboratable, Module, Mux, Signal, Value
 
-from ..census.words import Words
+from ..parts.words import Words
 from .edge_set import EdgeSet
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from amaranth import Cat, Elaboratable, Module, Mux, Signal, Value
 
-from ..census import delay, named
-from ..census.words import Words, when
+from ..parts import delay, named
+from ..parts.words import Words, when
 from .filter import Filter
 
 

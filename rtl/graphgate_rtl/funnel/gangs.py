@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ..census import delay, first_one, named
-from ..census.words import Words, everyone, when
 from ..params import bits_for_index
+from ..parts import delay, first_one, named
+from ..parts.words import Words, everyone, when
 from .filter import Filter
 from .gang_bus import GangBus
 

@@ -5,11 +5,10 @@ from typing import Any
 
 from amaranth import Module, Value
 
-from ..census import delay, named
-from ..census.contest import Contest, steps_for
-from ..census.words import Words
-from ..formats import WIDTH
-from ..packets import forest_format
+from ..packets import WIDTH, forest_format
+from ..parts import delay, named
+from ..parts.contest import Contest, steps_for
+from ..parts.words import Words
 from .gangs import GangFilter
 from .pipeline import SIZE, Funnel
 from .spanning import forest_fields

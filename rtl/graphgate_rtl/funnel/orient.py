@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from ..census import named
-from ..census.words import Words, when
-from ..formats import SPARSITY, list_format
+from ..packets import SPARSITY, list_format
 from ..params import Parameter
+from ..parts import named
+from ..parts.words import Words, when
 from .announcer import Announcer
 from .filter import Filter
 from .pipeline import SIZE, Funnel

@@ -6,14 +6,13 @@ from typing import Any, ClassVar
 
 from amaranth import Const, Module, Mux, Signal, Value
 
-from ..census import named
-from ..census.words import Words
 from ..core import FixedLengthCore
-from ..filters.rows import count_rows
-from ..formats import weight_row_format
 from ..internals import maybe_unused
-from ..packets import PacketFormat, row_format
+from ..packets import PacketFormat, row_format, weight_row_format
 from ..params import Parameter, bits_for_index, size_up_to
+from ..parts import named
+from ..parts.rows import count_rows
+from ..parts.words import Words
 from .edge_set import EdgeSet
 from .filter import Filter
 from .unit import FoldedUnit, SetStream, Unit, pipeline_cycles

@@ -5,9 +5,9 @@ from typing import Any
 
 from amaranth import Module, Mux, Signal, Value
 
-from ..census import delay, named
-from ..census.words import Words, when
 from ..packets import Field, PacketFormat, forest_format, label_format
+from ..parts import delay, named
+from ..parts.words import Words, when
 from .announcer import Announcer
 from .edge_set import EdgeSet
 from .filter import Filter

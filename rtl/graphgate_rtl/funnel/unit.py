@@ -7,9 +7,9 @@ from typing import Any
 from amaranth import Array, Cat, Elaboratable, Module, Mux, Signal, Value
 from amaranth.lib import memory
 
-from ..census import delay
-from ..census.words import Words, everyone, when
 from ..checks import relies_on
+from ..parts import delay
+from ..parts.words import Words, everyone, when
 from .edge_set import EdgeSet
 from .filter import Filter
 

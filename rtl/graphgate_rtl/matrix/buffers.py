@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import memory
 
-from ..census import delay, named
 from ..params import bits_for_index
+from ..parts import delay, named
 from ..stream import NO_COLLISIONS
 
 #: The cycles from an address to its word, and from there to a register. Block RAM leaves no time

@@ -4,8 +4,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from ..census import delay, named
 from ..core import Core
+from ..parts import delay, named
 from ..parts.queues import DeepQueue
 from ..status import Status
 

@@ -5,11 +5,10 @@ from typing import Any
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ..census import delay, named, reduce_tree
 from ..core import FixedLengthCore
-from ..formats import WIDTH, weight_row_format
-from ..packets import forest_format
+from ..packets import WIDTH, forest_format, weight_row_format
 from ..params import bits_for_index, size_up_to
+from ..parts import delay, named, reduce_tree
 from ..parts.queues import DelayLine
 from .buffers import FETCH, SETTLE, Buffers
 

@@ -4,10 +4,9 @@ from typing import Any, NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ..census import delay, named, reduce_tree
-from ..formats import weight_row_format
-from ..packets import Field, PacketFormat, label_format, row_format
+from ..packets import Field, PacketFormat, label_format, row_format, weight_row_format
 from ..params import Parameter, bits_for_index, size_up_to
+from ..parts import delay, named, reduce_tree
 from ..parts.encoders import lowest_one
 from .line import Line, Slot
 

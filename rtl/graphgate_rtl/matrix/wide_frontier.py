@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ..census import delay, named, union
 from ..core import FixedLengthCore
 from ..packets import Field, PacketFormat
 from ..params import Parameter, bits_for_index, size_up_to
+from ..parts import delay, named, union
 from ..parts.encoders import lowest_one
 from ..parts.queues import lut_ram
 from .buffers import FETCH, SETTLE, Buffers, Loading

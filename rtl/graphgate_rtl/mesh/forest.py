@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ..census import named
-from ..census.words import Words, when
-from ..sequencer import Sequencer, Step
+from ..parts import named
+from ..parts.sequencer import Sequencer, Step
+from ..parts.words import Words, when
 from .grid import Grid
 from .records import Records
 from .rounds import hooking_rounds

@@ -6,10 +6,10 @@ from functools import cache
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ..census import named
-from ..census.words import Words, when
 from ..params import bits_for_index
-from ..sequencer import Sequencer, Step, length
+from ..parts import named
+from ..parts.sequencer import Sequencer, Step, length
+from ..parts.words import Words, when
 
 
 @dataclass(frozen=True)

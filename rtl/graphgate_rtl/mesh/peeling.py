@@ -4,9 +4,9 @@ from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ..census import named
-from ..census.words import Words, everyone
-from ..sequencer import Sequencer, Step, length
+from ..parts import named
+from ..parts.sequencer import Sequencer, Step, length
+from ..parts.words import Words, everyone
 from .grid import Grid, sort
 from .rounds import peeling_rounds
 from .stage import MeshOfProcessors

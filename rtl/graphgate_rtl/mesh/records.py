@@ -6,7 +6,7 @@ from itertools import chain
 from amaranth import Value
 from amaranth.lib import data
 
-from ..census.words import Words
+from ..parts.words import Words
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from typing import Any
 from amaranth import Elaboratable, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ..census import named
-from ..census.words import Words, everyone
-from ..sequencer import Sequencer, Step, length
+from ..parts import named
+from ..parts.sequencer import Sequencer, Step, length
+from ..parts.words import Words, everyone
 from .grid import Grid, sort
 from .records import Records
 

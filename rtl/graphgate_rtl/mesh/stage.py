@@ -4,7 +4,7 @@ from typing import Any
 
 from amaranth import Elaboratable, Signal
 
-from ..sequencer import Step, length
+from ..parts.sequencer import Step, length
 from .trees import MeshOfTrees
 
 

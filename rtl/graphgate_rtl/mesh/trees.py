@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from amaranth import Cat, Const, Elaboratable, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ..census import broadcast, first_one, minimum, named, reduce_tree
-from ..census.words import Words
 from ..params import bits_for_index
-from ..sequencer import Sequencer, Step, length
+from ..parts import broadcast, first_one, minimum, named, reduce_tree
+from ..parts.sequencer import Sequencer, Step, length
+from ..parts.words import Words
 from .geometry import Geometry
 from .rounds import hooking_rounds, peeling_rounds
 

@@ -5,9 +5,8 @@ from typing import Any, ClassVar
 from amaranth import Cat, Module, Mux, Signal
 
 from ..core import FixedLengthCore
-from ..formats import SPARSITY, WIDTH, list_format
 from ..internals import maybe_unused
-from ..packets import PacketFormat, forest_format, label_format
+from ..packets import SPARSITY, WIDTH, PacketFormat, forest_format, label_format, list_format
 from ..params import Parameter, size_up_to
 from .forest import ForestMesh
 from .geometry import Geometry

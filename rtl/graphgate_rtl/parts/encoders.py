@@ -2,7 +2,7 @@
 
 from amaranth import Const, Module, Value
 
-from ..census import delay, first_of, named
+from . import delay, first_of, named
 
 
 def lowest_one(m: Module, bits: Value, cycles: int) -> tuple[Value, Value]:

@@ -2,7 +2,7 @@
 
 from amaranth import Module, Mux, Signal, Value
 
-from ..census import delay
+from . import delay
 
 #: The cycles that `fan_out` takes.
 FAN_OUT_DELAY = 2

@@ -7,8 +7,8 @@ from amaranth.hdl import ShapeLike
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..census import delay, named, reduce_tree
 from ..stream import Queue
+from . import delay, named, reduce_tree
 from .queues import LUT_WORDS, ShortQueue
 
 _SWITCH_DELAY = 1

@@ -7,9 +7,9 @@ from amaranth.hdl import ShapeLike
 from amaranth.lib import memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..census import delay, named, reduce_tree
 from ..checks import relies_on
 from ..params import bits_for_index
+from . import delay, named, reduce_tree
 
 #: The words in one LUT RAM of most FPGAs.
 LUT_WORDS = 16

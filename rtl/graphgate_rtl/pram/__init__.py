@@ -1,4 +1,4 @@
-"""The processor array, and the list, edge and tree programs that run on it."""
+"""The processor array, and the compiler of its language. What runs on it is in `programs`."""
 
 from .core import ArrayCore
 from .lane import Lane, Loop, Table

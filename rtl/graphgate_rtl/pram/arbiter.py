@@ -5,7 +5,7 @@ from typing import Any
 
 from amaranth import Elaboratable, Module, Mux, Signal, Value
 
-from ..census import named
+from ..parts import named
 from .datapath import either, taken
 from .values import bank_of
 

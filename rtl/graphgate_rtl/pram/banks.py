@@ -7,7 +7,7 @@ from amaranth import Cat, Const, Elaboratable, Module, Mux, Signal, Value
 from amaranth.lib import data
 from amaranth.lib.memory import Memory
 
-from ..census import named, union
+from ..parts import named, union
 from .arbiter import Arbiter, first_of
 from .datapath import either, taken
 from .statements import Kind, Store

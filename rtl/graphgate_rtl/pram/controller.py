@@ -5,7 +5,7 @@ from typing import Any
 
 from amaranth import Cat, Const, Elaboratable, Module, Mux, Signal, Value
 
-from ..census import union
+from ..parts import union
 from ..status import Status
 from .datapath import assign, by_target, during, either, taken
 from .program import Program

@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 from amaranth import Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import data, fifo
 
-from ..census import delay, union
 from ..core import Core
 from ..packets import PacketFormat
 from ..params import Parameter, ParameterError, size_up_to
+from ..parts import delay, union
 from ..status import Status
 from .controller import Controller
 from .lane import Lane, Loop, Table

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ..census import union
+from ..parts import union
 from .trace import Update
 from .values import TRUE, identity
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from amaranth import Cat, Elaboratable, Module
 
-from ..census import RandomBits
+from ..parts import RandomBits
 from .banks import Banks
 from .controller import Controller
 from .datapath import assign, by_target, during, either, steered

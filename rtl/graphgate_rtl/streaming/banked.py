@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ..census import delay, named
 from ..packets import Field, PacketFormat, vertex_field
 from ..params import bits_for_index, size_up_to
+from ..parts import delay, named
 from ..parts.queues import LUT_WORDS, lut_ram
 from ..parts.records import record
 from ..status import Status

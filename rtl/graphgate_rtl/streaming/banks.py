@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, memory
 
-from ..census import delay, named, union
 from ..core import Core
 from ..packets import Field, PacketFormat
 from ..params import Parameter, ParameterError, bits_for_index
+from ..parts import delay, named, union
 from ..parts.fan_out import FAN_OUT_DELAY, fan_out
 from ..parts.network import BankNetwork
 from ..parts.queues import LUT_WORDS, ShortQueue

@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ..census import delay, named
 from ..packets import Field, PacketFormat, vertex_field
 from ..params import size_up_to
+from ..parts import delay, named
 from ..parts.records import record
+from ..parts.sums import OP, SUM_WIDTH, SUMS, identity, rank_field
 from ..status import Status
-from ..sums import OP, SUM_WIDTH, SUMS, identity, rank_field
 from .banks import BANKS, COMPUTE, SETTLE, SWEEP, BankCore, Stage, Step, Visit
 
 

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from graphgate_rtl.census.contest import Contest
-from graphgate_rtl.census.words import Words
+from graphgate_rtl.parts.contest import Contest
+from graphgate_rtl.parts.words import Words
 from harness import run_bench, set_words
 
 

@@ -9,7 +9,7 @@ from amaranth.hdl._ir import build_netlist
 from graphgate.catalogue import find
 from graphgate.problems.samples import random_graph
 from graphgate.problems.strong import STRONG
-from graphgate_rtl.filters.dfs import StrongSearch
+from graphgate_rtl.matrix.dfs import StrongSearch
 from graphgate_sim.models.strong import strong_labels
 from harness import run_bench, solve
 

@@ -9,12 +9,12 @@ from amaranth import Module, Signal
 from graphgate.catalogue import entries_for, find
 from graphgate.graph import SimpleGraph
 from graphgate.problems.samples import path, random_graph
-from graphgate_rtl.census.words import Words
 from graphgate_rtl.mesh.geometry import Geometry
 from graphgate_rtl.mesh.grid import Grid, sort
 from graphgate_rtl.mesh.rounds import hooking_rounds, peeling_rounds
 from graphgate_rtl.mesh.router import Router
 from graphgate_rtl.mesh.trees import ForestTrees, PeelingTrees
+from graphgate_rtl.parts.words import Words
 from graphgate_sim.models.components import component_labels
 from graphgate_sim.models.forest import minimum_forest
 from graphgate_sim.models.sparsity import is_sparse

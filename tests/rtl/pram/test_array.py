@@ -7,7 +7,7 @@ import pytest
 from graphgate_rtl.packets import Field, PacketFormat
 from graphgate_rtl.params import ParameterError
 from graphgate_rtl.pram import ArrayCore
-from graphgate_rtl.pram.ranking import Wyllie
+from graphgate_rtl.pram.programs.ranking import Wyllie
 from graphgate_sim.design import Design
 from graphgate_sim.simulate import simulate
 

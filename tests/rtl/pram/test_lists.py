@@ -10,7 +10,7 @@ import pytest
 from graphgate.catalogue import entries_for, find
 from graphgate.designs import design_of
 from graphgate.problems.lists import LinkedLists, hard_lists, shuffled_list
-from graphgate_rtl.pram.ranking import Ranker
+from graphgate_rtl.pram.programs.ranking import Ranker
 from graphgate_rtl.status import Status
 from graphgate_sim.models.lists import lists_of
 from graphgate_sim.simulate import simulate

@@ -14,10 +14,10 @@ from graphgate.designs import design_of
 from graphgate.feeds.trees import WEIGHTED_TREES
 from graphgate.problems.trees import RootedTree, fits, hard_trees, random_tree
 from graphgate_rtl.params import ParameterError, bits_for_index
-from graphgate_rtl.pram.contraction import Contraction
-from graphgate_rtl.pram.contraction.arithmetic import is_prime
-from graphgate_rtl.pram.contraction.measures import Preorder
-from graphgate_rtl.pram.contraction.tree import Scheme
+from graphgate_rtl.pram.programs.contraction import Contraction
+from graphgate_rtl.pram.programs.contraction.arithmetic import is_prime
+from graphgate_rtl.pram.programs.contraction.measures import Preorder
+from graphgate_rtl.pram.programs.contraction.tree import Scheme
 from graphgate_rtl.status import Status
 from graphgate_sim.design import Design
 from graphgate_sim.models.trees import preorder, upward

@@ -5,8 +5,8 @@ from typing import Any
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ...census import named
 from ...params import bits_for_index
+from ...parts import named
 from ...parts.records import record
 from .tables import NO_EDGE, Palm
 

@@ -4,11 +4,11 @@ from typing import Any
 
 from amaranth import Module, Signal, Value
 
-from ...census import delay, named, reduce_tree
 from ...core import FixedLengthCore
-from ...filters.rows import count_rows
 from ...packets import Field, PacketFormat, row_format
 from ...params import bits_for_index, size_up_to
+from ...parts import delay, named, reduce_tree
+from ...parts.rows import count_rows
 from .constraints import Constraints
 from .orientation import NestingOrder, Orientation
 from .tables import Palm, most_edges

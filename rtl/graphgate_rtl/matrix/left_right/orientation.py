@@ -5,7 +5,7 @@ from typing import Any
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ...census import first_one, first_one_index
+from ...parts import first_one, first_one_index
 from ...parts.records import record
 from .tables import NO_EDGE, Palm
 

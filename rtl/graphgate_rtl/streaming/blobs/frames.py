@@ -7,8 +7,8 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ...census import delay, named
 from ...params import bits_for_index
+from ...parts import delay, named
 from ...status import Status
 from ...stream import NO_COLLISIONS, beats
 from .geometry import SIDE_BITS, Geometry

@@ -5,7 +5,7 @@ from typing import Any
 from amaranth import Module, Signal, Value
 from amaranth.lib import memory
 
-from ...census import delay
+from ...parts import delay
 from ...stream import NO_COLLISIONS
 
 #: The cycles of a read. Block RAM leaves no time for logic, so a register follows it.

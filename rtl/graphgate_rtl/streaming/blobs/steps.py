@@ -12,7 +12,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ...census import delay, last_one_index, named, reduce_tree, union
+from ...parts import delay, last_one_index, named, reduce_tree, union
 from .frames import MARKS, word_layout
 from .geometry import Geometry
 

@@ -3,7 +3,7 @@
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ...census import delay, named
+from ...parts import delay, named
 from .geometry import Geometry
 
 _ADDED = ("area", "sum_x", "sum_y")

@@ -21,8 +21,8 @@ from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ...census import delay, named, union
 from ...params import bits_for_index
+from ...parts import delay, named, union
 from ...stream import answers
 from . import sums
 from .geometry import Geometry

@@ -1,0 +1,1 @@
+"""The edge, list and tree programs of the processor array."""
