@@ -14,10 +14,10 @@ import numpy as np
 from scipy import ndimage
 
 from graphgate.catalogue import find
-from graphgate.designs import design_of
-from graphgate.image import Bitmap, bitmap_of
-from graphgate.inputs import gather_images
-from graphgate.wording import table
+from graphgate.problems.image import Bitmap, bitmap_of
+from graphgate.readers.objects import gather_images
+from graphgate.running.designs import design_of
+from graphgate.support.wording import table
 from graphgate_rtl.streaming.blobs.geometry import Geometry
 from graphgate_sim import verilator
 from graphgate_sim.cache import cached

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from graphgate import sweeps
 from graphgate.catalogue import ENTRIES, Entry
-from graphgate.designs import design_of
-from graphgate.reports import method_digest
-from graphgate.wording import settings
+from graphgate.fpga import sweeps
+from graphgate.fpga.reports import method_digest
+from graphgate.running.designs import design_of
+from graphgate.support.wording import settings
 from graphgate_sim.cache import digest
 
 from . import results

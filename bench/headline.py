@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from graphgate.catalogue import Entry, find
+from graphgate.fpga.reports import INPUTS, timing
 from graphgate.readers import read
-from graphgate.reports import INPUTS, timing
-from graphgate.wording import settings, table
+from graphgate.support.wording import settings, table
 
 from . import cpu, kernels, results
 from .results import Results

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from graphgate.catalogue import Entry, find
-from graphgate.designs import design_of
-from graphgate.verification import put_on_trial
+from graphgate.running.designs import design_of
+from graphgate.running.verification import put_on_trial
 from graphgate_boards.toolchain import Toolchain
 from graphgate_sim.cache import digest
 from graphgate_sim.design import TOP, Design

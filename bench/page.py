@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from graphgate.catalogue import ENTRIES
-from graphgate.wording import settings, table
+from graphgate.support.wording import settings, table
 
 from . import blobs, cores, headline, plots, study
 from .mutants import FAMILIES

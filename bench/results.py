@@ -6,7 +6,7 @@ from typing import Any
 
 from filelock import FileLock
 
-from graphgate.files import replacing
+from graphgate.support.files import replacing
 
 ROOT = Path(__file__).parent.parent
 PATH = ROOT / "bench" / "results.json"

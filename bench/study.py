@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 import graphgate
-from graphgate.graph import simplify
+from graphgate.problems.graph import simplify
 from graphgate.readers import read
-from graphgate.wording import settings
+from graphgate.support.wording import settings
 
 from . import results
 

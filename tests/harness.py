@@ -9,8 +9,8 @@ from amaranth.sim import Simulator
 
 from graphgate.catalogue import find
 from graphgate.cli import main
-from graphgate.designs import design_of
-from graphgate.verification import put_on_trial
+from graphgate.running.designs import design_of
+from graphgate.running.verification import put_on_trial
 from graphgate_sim.simulate import simulate
 
 ROOT = Path(__file__).parent.parent

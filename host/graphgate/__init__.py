@@ -1,15 +1,15 @@
 """Graph algorithms as gateware. The names in `__all__` are the public API."""
 
 from .api import core, run, run_batch
-from .builds import Build, build, flash
 from .bundle import generate
 from .catalogue import register
-from .errors import GraphgateError, InputError, Mismatch, ToolError
-from .ports import virtual_board
-from .reports import Report, report
-from .runs import Run
-from .sweeps import sweep
-from .verification import Check, verify
+from .fpga.builds import Build, build, flash
+from .fpga.reports import Report, report
+from .fpga.sweeps import sweep
+from .running.ports import virtual_board
+from .running.runs import Run
+from .running.verification import Check, verify
+from .support.errors import GraphgateError, InputError, Mismatch, ToolError
 
 __all__ = [
     "Build",

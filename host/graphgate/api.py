@@ -8,17 +8,17 @@ from typing import Any
 from graphgate_rtl.core import Core
 
 from . import pictures
-from .backends import simulation, simulator_named
 from .catalogue import entries_for, find
-from .choose import choose
-from .designs import design_of
-from .errors import InputError, unknown
-from .files import PathLike, replacing
-from .inputs import gather, gather_images
-from .ports import attach
 from .problems.base import Problem
 from .problems.blobs import BLOBS
-from .runs import Run, run_on
+from .readers.objects import gather, gather_images
+from .running.backends import simulation, simulator_named
+from .running.choose import choose
+from .running.designs import design_of
+from .running.ports import attach
+from .running.runs import Run, run_on
+from .support.errors import InputError, unknown
+from .support.files import PathLike, replacing
 
 _TINY = 16  # vertices
 

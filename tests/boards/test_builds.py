@@ -9,11 +9,11 @@ from importlib import resources
 import pytest
 
 import graphgate
-from graphgate.builds import read_build
 from graphgate.catalogue import find
-from graphgate.designs import design_of
-from graphgate.folders import sha256
-from graphgate.verification import put_on_trial
+from graphgate.fpga.builds import read_build
+from graphgate.running.designs import design_of
+from graphgate.running.verification import put_on_trial
+from graphgate.support.folders import sha256
 from graphgate_boards import bitstream
 from graphgate_boards.bauds import divisor_for
 from graphgate_boards.boards import BOARDS

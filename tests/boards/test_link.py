@@ -14,7 +14,7 @@ from scipy import ndimage
 
 import graphgate
 from graphgate.catalogue import ENTRIES
-from graphgate.ports import attach
+from graphgate.running.ports import attach
 from graphgate_boards import link, protocol
 from graphgate_boards.errors import BoardError
 from graphgate_rtl.status import Status

@@ -5,8 +5,8 @@ import json
 import pytest
 
 import graphgate
-from graphgate.builds import read_build
-from graphgate.folders import sha256
+from graphgate.fpga.builds import read_build
+from graphgate.support.folders import sha256
 from graphgate_boards import bitstream
 from graphgate_boards.boards import BOARDS
 from graphgate_boards.platforms import find_board

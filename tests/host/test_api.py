@@ -7,10 +7,10 @@ from amaranth.lib import wiring
 import graphgate
 from graphgate import InputError
 from graphgate.catalogue import ENTRIES
-from graphgate.choose import choose
-from graphgate.graph import SimpleGraph
-from graphgate.inputs import gather
+from graphgate.problems.graph import SimpleGraph
 from graphgate.problems.lists import LinkedLists
+from graphgate.readers.objects import gather
+from graphgate.running.choose import choose
 
 SMALL = {"arch": "census", "size": 7}
 MATRIX = np.array([[0, 2, 0], [2, 0, 0], [0, 0, 0]])

@@ -11,8 +11,8 @@ from PIL import Image
 from skimage import data, filters, measure
 
 import graphgate
-from graphgate.image import bitmap_of, otsu
-from graphgate.inputs import gather_images
+from graphgate.problems.image import bitmap_of, otsu
+from graphgate.readers.objects import gather_images
 from harness import cli
 
 #: A bar and a dot. No turn or flip leaves it the same.

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import graphgate
-from graphgate.designs import design_of
 from graphgate.pictures.activity import states_by_cycle
 from graphgate.pictures.layout import directed_layout, graph_layout
+from graphgate.running.designs import design_of
 from graphgate_sim.simulate import simulate
 
 

@@ -10,7 +10,8 @@ import distributed
 import pytest
 
 import graphgate
-from graphgate import InputError, sweeps
+from graphgate import InputError
+from graphgate.fpga import sweeps
 from graphgate_sim import cache
 from harness import ROOT, cli
 

@@ -10,10 +10,10 @@ from types import SimpleNamespace
 import pytest
 
 import graphgate
-from graphgate.builds import read_build
 from graphgate.catalogue import find
 from graphgate.cli.options import one_arch
-from graphgate.designs import design_of
+from graphgate.fpga.builds import read_build
+from graphgate.running.designs import design_of
 from graphgate_sim.simulate import simulate
 from released import record
 

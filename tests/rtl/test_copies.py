@@ -9,7 +9,7 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import ENTRIES, find
-from graphgate.reports import timing
+from graphgate.fpga.reports import timing
 from harness import assert_verifies, cli, solve
 
 WYLLIE = {"size": 7, "lanes": 2}

@@ -11,7 +11,7 @@ from amaranth.lib.memory import Memory
 
 import graphgate
 from graphgate.catalogue import ENTRIES
-from graphgate.designs import design_of
+from graphgate.running.designs import design_of
 from graphgate_rtl.export.verilog import Port, check_name, convert, to_verilog
 from graphgate_rtl.params import ParameterError
 from graphgate_sim import cocotb_driver

@@ -7,8 +7,8 @@ import pytest
 from amaranth import Module, Signal
 
 from graphgate.catalogue import find
-from graphgate.designs import design_of
-from graphgate.verification import put_on_trial
+from graphgate.running.designs import design_of
+from graphgate.running.verification import put_on_trial
 from graphgate_rtl.core import Core
 from graphgate_rtl.packets import row_format
 from graphgate_sim import icarus as icarus_tool

@@ -10,11 +10,11 @@ from graphgate_rtl.export.verilog import check_name, to_verilog
 from graphgate_rtl.params import ParameterError
 from graphgate_sim.progress import step
 
-from ..backends import tool_errors
 from ..catalogue import find
-from ..errors import InputError
-from ..files import PathLike
-from ..folders import Folder
+from ..running.backends import tool_errors
+from ..support.errors import InputError
+from ..support.files import PathLike
+from ..support.folders import Folder
 from . import buses, datasheet, driver, fusesoc, selftest
 
 FORMAT = "graphgate-datasheet"

@@ -10,7 +10,7 @@ from graphgate_rtl.export.wrapper import Wrapper
 from graphgate_rtl.params import ParameterError
 
 from ..catalogue import Entry
-from ..errors import InputError, unknown
+from ..support.errors import InputError, unknown
 from . import packed, selftest, video
 
 

@@ -18,7 +18,7 @@ from graphgate_rtl.matrix.dfs import StrongSearch
 from graphgate_rtl.packets import PacketFormat
 
 from ..catalogue import Entry
-from ..wording import settings, table
+from ..support.wording import settings, table
 
 VERSION = 1
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from graphgate_rtl.export.regmap import WORD_BITS
 
-from ..wording import counted, printable
+from ..support.wording import counted, printable
 from .datasheet import header
 
 # Of C and C++: a field with such a name gets an underscore after it.

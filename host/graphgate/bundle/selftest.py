@@ -11,9 +11,9 @@ from graphgate_rtl.core import Core
 from graphgate_rtl.packets import PacketFormat
 from graphgate_rtl.status import Status
 
-from ..backends import simulation, simulator_named
 from ..catalogue import Entry
-from ..designs import design_of
+from ..running.backends import simulation, simulator_named
+from ..running.designs import design_of
 
 VERSION = 1
 _BAD_PACKETS = 3

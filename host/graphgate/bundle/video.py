@@ -9,11 +9,11 @@ from graphgate_rtl.export.packer import packed
 from graphgate_rtl.status import Status
 from graphgate_rtl.streaming.blobs.geometry import Geometry
 
-from ..backends import simulation, simulator_named
 from ..catalogue import Entry
-from ..designs import design_of
-from ..image import Bitmap
+from ..problems.image import Bitmap
 from ..problems.patterns import noise
+from ..running.backends import simulation, simulator_named
+from ..running.designs import design_of
 from .selftest import VERSION
 
 # Of a larger frame only the first rows are sent: a whole one would keep Icarus busy for minutes.

@@ -9,9 +9,9 @@ from graphgate_rtl.internals import maybe_unused
 from graphgate_rtl.params import Parameter, ParameterError
 from graphgate_rtl.parts.copies import COPIES, Copies
 
-from ..errors import InputError
 from ..feeds.base import Feed
 from ..problems.base import Problem
+from ..support.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

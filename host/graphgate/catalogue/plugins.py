@@ -11,9 +11,9 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import ModuleType
 
-from ..errors import GraphgateError, InputError
-from ..files import PathLike
-from ..wording import printable
+from ..support.errors import GraphgateError, InputError
+from ..support.files import PathLike
+from ..support.wording import printable
 
 GROUP = "graphgate.cores"
 _PREFIX = "graphgate_plugin_"

@@ -7,10 +7,10 @@ from typing import Any
 
 from graphgate_rtl.core import Core
 
-from ..errors import InputError, unknown
 from ..feeds.base import Feed
 from ..feeds.trees import WEIGHTED_TREES
 from ..problems.base import Problem
+from ..support.errors import InputError, unknown
 from . import plugins
 from .entry import Entry
 from .own import ENTRIES

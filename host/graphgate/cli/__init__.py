@@ -11,7 +11,7 @@ from graphgate_sim import progress
 
 from ..catalogue import plugins
 from ..catalogue.registry import load_installed
-from ..errors import GraphgateError, InputError, unknown
+from ..support.errors import GraphgateError, InputError, unknown
 from . import build, cache, flash, generate, listing, report, run, sweep, verify, virtual_board
 from .options import Parser, add_plugins, problem_list
 from .terminal import note, show_step

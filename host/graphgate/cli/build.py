@@ -10,8 +10,8 @@ from pathlib import Path
 from graphgate_boards.boards import BOARDS
 from graphgate_boards.protocol import DEFAULT_BAUD
 
-from ..builds import build
-from ..wording import printable, settings
+from ..fpga.builds import build
+from ..support.wording import printable, settings
 from .options import add_core, add_toolchain, core_options, one_arch
 
 HELP = "build a bitstream for a board"

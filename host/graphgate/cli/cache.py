@@ -7,8 +7,8 @@ import json
 
 from graphgate_sim import cache
 
-from ..backends import tool_errors
-from ..wording import counted, printable
+from ..running.backends import tool_errors
+from ..support.wording import counted, printable
 
 HELP = "show or clear the cache of builds"
 

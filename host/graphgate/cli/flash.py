@@ -7,7 +7,7 @@ import argparse
 from graphgate_boards.boards import BOARDS
 from graphgate_boards.protocol import DEFAULT_BAUD
 
-from ..builds import flash, read_build
+from ..fpga.builds import flash, read_build
 from .terminal import note
 
 HELP = "load a build into its board"

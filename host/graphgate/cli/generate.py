@@ -8,7 +8,7 @@ import argparse
 from graphgate_rtl.export.buses import BUSES
 
 from ..bundle import generate
-from ..wording import printable
+from ..support.wording import printable
 from .options import add_core, core_options, one_arch
 
 HELP = "write a core as Verilog, with its datasheet and test"

@@ -9,7 +9,7 @@ from graphgate_rtl.params import Parameter
 from graphgate_sim.simulate import SIMULATORS
 
 from ..catalogue import entries_for
-from ..errors import InputError
+from ..support.errors import InputError
 
 
 class Parser(argparse.ArgumentParser):

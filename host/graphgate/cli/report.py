@@ -5,8 +5,8 @@ and simulate it on random inputs. It can take minutes; the result is cached.
 import argparse
 import json
 
-from ..reports import DEVICE_NAMES, report
-from ..wording import settings
+from ..fpga.reports import DEVICE_NAMES, report
+from ..support.wording import settings
 from .options import add_core, add_toolchain, core_options, one_arch
 
 HELP = "measure a core's area and speed on an FPGA"

@@ -11,8 +11,8 @@ from ..api import run_batch
 from ..catalogue import entries_for
 from ..problems.blobs import Blobs
 from ..readers.formats import format_names
-from ..runs import Run
-from ..wording import counted, settings
+from ..running.runs import Run
+from ..support.wording import counted, settings
 from .options import add_core, add_simulator, core_options
 from .terminal import note
 

@@ -10,10 +10,11 @@ from typing import Any
 
 from graphgate_sim.progress import step
 
-from .. import pictures, sweeps
-from ..files import replacing
-from ..reports import DEVICE_NAMES
-from ..wording import printable, settings
+from .. import pictures
+from ..fpga import sweeps
+from ..fpga.reports import DEVICE_NAMES
+from ..support.files import replacing
+from ..support.wording import printable, settings
 from .options import add_core, add_toolchain, core_options
 from .terminal import note
 

@@ -9,12 +9,12 @@ from contextlib import ExitStack
 from pathlib import Path
 from xml.etree import ElementTree
 
-from ..backends import simulator_named
 from ..catalogue import entries_for
-from ..errors import InputError
-from ..files import replacing
-from ..verification import DEFAULT_CASES, Check, trial_params, verify
-from ..wording import counted, printable, settings
+from ..running.backends import simulator_named
+from ..running.verification import DEFAULT_CASES, Check, trial_params, verify
+from ..support.errors import InputError
+from ..support.files import replacing
+from ..support.wording import counted, printable, settings
 from .options import add_core, add_simulator, core_options
 from .terminal import note
 

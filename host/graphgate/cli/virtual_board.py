@@ -4,8 +4,8 @@ that port, for 'graphgate run PROBLEM FILE --port TTY'. It serves until it is in
 
 import argparse
 
-from ..errors import ToolError
-from ..ports import virtual_board
+from ..running.ports import virtual_board
+from ..support.errors import ToolError
 from .options import add_core, core_options, one_arch
 from .terminal import note
 

@@ -8,12 +8,12 @@ from graphgate_rtl.pram.programs.contraction.arithmetic import Op
 from graphgate_rtl.status import Status
 from graphgate_sim.models.trees import children_of
 
-from ..errors import InputError
 from ..problems.expression import modulus_of
 from ..problems.tree import WITH_VALUES
 from ..problems.trees import Parents, RootedTree
 from ..problems.values import Places
-from ..wording import counted, shown
+from ..support.errors import InputError
+from ..support.wording import counted, shown
 from .base import BadPacket, Feed, with_noise
 
 _OPS = {"+": Op.ADD, "-": Op.SUBTRACT, "*": Op.MULTIPLY, "/": Op.DIVIDE}

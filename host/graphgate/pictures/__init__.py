@@ -6,13 +6,13 @@ from graphgate_rtl.core import Core
 from graphgate_sim.monitor import Reply
 from graphgate_sim.progress import step
 
-from ..errors import InputError
-from ..files import PathLike
-from ..image import Bitmap
 from ..problems.base import Instance
 from ..problems.blobs import Blobs
-from ..runs import Run
-from ..wording import counted, printable, settings
+from ..problems.image import Bitmap
+from ..running.runs import Run
+from ..support.errors import InputError
+from ..support.files import PathLike
+from ..support.wording import counted, printable, settings
 
 SUFFIXES = (".svg", ".png")
 

@@ -11,7 +11,7 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from ..wording import printable
+from ..support.wording import printable
 
 #: Okabe and Ito's colours, which most colour-blind readers can tell apart, and three more.
 COLORS = (

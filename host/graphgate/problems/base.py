@@ -11,10 +11,10 @@ from graphgate_rtl.core import Core
 from graphgate_rtl.status import Status, describe
 from graphgate_sim.monitor import Reply
 
-from ..errors import InputError, Mismatch
-from ..graph import Graph, SimpleGraph, Weight, simplify
-from ..wording import listed
+from ..support.errors import InputError, Mismatch
+from ..support.wording import listed
 from . import samples
+from .graph import Graph, SimpleGraph, Weight, simplify
 
 
 class Instance(Protocol):

@@ -10,10 +10,10 @@ from graphgate_rtl.status import Status, describe
 from graphgate_sim.models.trees import DivisionByZero, children_of, expression_values
 from graphgate_sim.monitor import Reply
 
-from ..errors import InputError, Mismatch
-from ..readers.expression import Expression
-from ..wording import printable
+from ..support.errors import InputError, Mismatch
+from ..support.wording import printable
 from .base import Marks, Result
+from .terms import Expression
 from .trees import Parents, RootedTree, TreeProblem
 
 _QUOTED = 30

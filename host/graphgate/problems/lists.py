@@ -9,10 +9,10 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.models.lists import lists_of
 
-from ..errors import InputError
-from ..graph import Graph, Weight
-from ..wording import shown
+from ..support.errors import InputError
+from ..support.wording import shown
 from .base import AnswerT, Problem
+from .graph import Graph, Weight
 
 Successors = list[int | None]
 

@@ -8,10 +8,10 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.models.forest import minimum_forest
 
-from ..errors import InputError
-from ..graph import SimpleGraph, Weight
-from ..wording import counted, listed
+from ..support.errors import InputError
+from ..support.wording import counted, listed
 from .base import GraphProblem, Marks, Result, expect_beats, expect_equal, refuse_weights
+from .graph import SimpleGraph, Weight
 
 Edges = list[tuple[int, int]]
 

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable, Iterator
 
-from ..image import Bitmap
+from .image import Bitmap
 
 
 def drawn(columns: int, rows: int, is_set: Callable[[int, int], object]) -> Bitmap:

@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 
 from graphgate_rtl.core import Core
 
-from ..errors import InputError
-from ..graph import Graph, SimpleGraph
-from ..wording import counted
+from ..support.errors import InputError
+from ..support.wording import counted
 from .base import GraphProblem, Marks, Result, expect_beats, expect_equal, refuse_weights
+from .graph import Graph, SimpleGraph
 from .trees import Parents, RootedTree, TreeProblem, rooted_tree
 from .values import value_lines
 

@@ -10,10 +10,10 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.models.lists import ranks, sums_to_tail
 
-from ..errors import InputError
-from ..graph import Weight
-from ..wording import counted
+from ..support.errors import InputError
+from ..support.wording import counted
 from .base import Marks, Result, expect_equal
+from .graph import Weight
 from .lists import LinkedLists, ListProblem, Successors
 from .values import Places, from_beats, in_beats, value_lines
 

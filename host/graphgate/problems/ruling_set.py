@@ -7,8 +7,8 @@ from typing import Any
 
 from graphgate_sim.models.lists import ruling_set_fault
 
-from ..errors import Mismatch
-from ..wording import counted, listed
+from ..support.errors import Mismatch
+from ..support.wording import counted, listed
 from .base import Marks, Result, expect_beats
 from .lists import LinkedLists, ListProblem
 

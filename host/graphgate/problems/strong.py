@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from graphgate_rtl.core import Core
 from graphgate_sim.models.strong import strong_labels
 
-from ..graph import SimpleGraph
 from . import samples
 from .base import AnswerT, GraphProblem
 from .components import ComponentsProblem
+from .graph import SimpleGraph
 
 
 class DirectedProblem(GraphProblem[AnswerT]):

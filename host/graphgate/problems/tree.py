@@ -8,10 +8,10 @@ from typing import Any
 
 from graphgate_sim.models.trees import tree_values
 
-from ..errors import InputError
-from ..graph import Graph, Weight
-from ..wording import counted
+from ..support.errors import InputError
+from ..support.wording import counted
 from .base import Marks, Result
+from .graph import Graph, Weight
 from .trees import Parents, RootedTree, TreeProblem, rooted_tree
 from .values import Places, value_lines
 

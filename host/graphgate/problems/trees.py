@@ -9,10 +9,10 @@ from typing import Any
 
 from graphgate_sim.models.trees import children_of, preorder
 
-from ..errors import InputError
-from ..graph import Graph
-from ..wording import shown
+from ..support.errors import InputError
+from ..support.wording import shown
 from .base import Problem, expect_beats, expect_equal
+from .graph import Graph
 
 Parents = list[int | None]
 

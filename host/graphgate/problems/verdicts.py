@@ -8,11 +8,11 @@ from typing import Any, ClassVar
 from graphgate_rtl.core import Core
 from graphgate_sim.models import properties
 
-from ..errors import Mismatch
-from ..graph import SimpleGraph
-from ..wording import listed
+from ..support.errors import Mismatch
+from ..support.wording import listed
 from . import samples
 from .base import AnswerT, GraphProblem, Marks, Result, expect_beats, expect_equal
+from .graph import SimpleGraph
 
 
 @dataclass(frozen=True)

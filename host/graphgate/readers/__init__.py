@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from ..graph import Graph, no_collecting
+from ..problems.graph import Graph, no_collecting
 from . import formats
 from .source import load
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ..graph import Graph, Weight
+from ..problems.graph import Graph, Weight
 from .builder import Builder, Numbered, quoted
 from .cells import Row, Table
 from .numbers import MISSING, looks_numeric, read_numbers

@@ -1,6 +1,6 @@
 """DIMACS: `p edge` with `e` lines, and `p sp` and its kin with `a` lines."""
 
-from ..graph import Graph
+from ..problems.graph import Graph
 from .builder import Builder, Numbered, quoted
 from .bulk import Plain, other_lines
 from .source import Source

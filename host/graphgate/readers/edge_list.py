@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 
-from ..graph import Graph
+from ..problems.graph import Graph
 from .builder import Builder, Numbered, quoted
 from .cells import Row, Table
 from .headers import Columns, columns_named, with_ends

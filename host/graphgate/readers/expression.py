@@ -1,9 +1,10 @@
 """Infix expressions of any depth: integers, + - * /, signs and parentheses; # starts a comment."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from ..errors import InputError
+from ..problems.terms import Expression
+from ..support.errors import InputError
 from .builder import quoted
 from .source import Source
 
@@ -12,24 +13,6 @@ _SIGN = "sign"
 _BINDING = {"(": 0, "+": 1, "-": 1, "*": 2, "/": 2, _SIGN: 3}
 _MOST_DIGITS = 4000
 MAX_TERMS = 1_000_000
-
-
-@dataclass
-class Expression:
-    """Terms in postorder, each a number or an operator. `-x` is read as `0 - x`."""
-
-    origin: str
-    text: str
-    terms: list[int | str] = field(default_factory=list)
-    parents: list[int | None] = field(default_factory=list)
-    #: The line and column of each term; None for the 0 that a sign stands for.
-    places: list[tuple[int, int] | None] = field(default_factory=list)
-    #: Where in `text` each subexpression begins and ends.
-    spans: list[tuple[int, int]] = field(default_factory=list)
-
-    def place(self, term: int) -> str:
-        line, column = self.places[term] or (0, 0)
-        return f"{self.origin}, line {line}: column {column}"
 
 
 @dataclass(frozen=True)

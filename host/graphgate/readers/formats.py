@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import unknown
+from ..support.errors import unknown
 from . import (
     dense,
     dimacs,

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, repeat
 
-from ..graph import Graph
+from ..problems.graph import Graph
 from .builder import Builder, quoted
 from .naming import join_to_nodes
 from .source import Source

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from ..graph import Graph
+from ..problems.graph import Graph
 from .builder import Builder, Numbered
 from .source import Source
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from ..graph import Graph, Weight
+from ..problems.graph import Graph, Weight
 from .builder import Builder, quoted
 from .naming import join_to_nodes
 from .source import Source

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import InputError
-from ..image import GreyImage
-from ..wording import printable
+from ..problems.image import GreyImage
+from ..support.errors import InputError
+from ..support.wording import printable
 from .source import Source
 
 MAX_COLUMNS, MAX_ROWS = 16_384, 65_535

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ..graph import Graph, Weight
+from ..problems.graph import Graph, Weight
 from .builder import Builder, Numbered
 from .bulk import Plain, other_lines
 from .source import Source

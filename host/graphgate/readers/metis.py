@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from ..graph import Graph
+from ..problems.graph import Graph
 from .builder import Builder, Numbered
 from .source import Source
 

@@ -3,8 +3,8 @@
 import itertools
 import re
 
-from ..graph import Graph
-from ..wording import counted
+from ..problems.graph import Graph
+from ..support.wording import counted
 from .builder import Builder, quoted
 from .source import Source
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ..graph import Weight
+from ..problems.graph import Weight
 from .builder import plain_number, quoted
 from .source import Source
 

@@ -2,7 +2,7 @@
 
 import re
 
-from ..graph import Graph
+from ..problems.graph import Graph
 from .builder import Builder, Numbered, quoted
 from .bulk import Plain, other_lines
 from .source import Source

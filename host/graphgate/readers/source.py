@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
 
-from ..errors import InputError
-from ..wording import printable
+from ..support.errors import InputError
+from ..support.wording import printable
 
 MAX_BYTES = 256 << 20
 MAX_VERTICES = 10_000_000

@@ -3,8 +3,8 @@
 import itertools
 import re
 
-from ..errors import InputError
-from ..graph import Graph
+from ..problems.graph import Graph
+from ..support.errors import InputError
 from . import dense, edge_list, metis
 from .cells import Row, Table
 from .headers import columns_named

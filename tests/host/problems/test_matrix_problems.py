@@ -8,8 +8,8 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.errors import InputError, Mismatch
-from graphgate.graph import Graph, SimpleGraph
+from graphgate.problems.graph import Graph, SimpleGraph
+from graphgate.support.errors import InputError, Mismatch
 from harness import expected, shared, solve
 
 FILES = [

@@ -7,11 +7,11 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.choose import choose
-from graphgate.errors import InputError, Mismatch
-from graphgate.graph import SimpleGraph, simplify
+from graphgate.problems.graph import SimpleGraph, simplify
 from graphgate.problems.paths import SHORTEST_PATHS
 from graphgate.readers import read
+from graphgate.running.choose import choose
+from graphgate.support.errors import InputError, Mismatch
 from harness import cli, expected, shared
 
 SMALL = {"size": 7, "width": 5}  # the core that the other tests have built already

@@ -13,8 +13,8 @@ from amaranth.hdl._ir import build_netlist
 
 import graphgate
 from graphgate.catalogue import entries_for, find
-from graphgate.errors import InputError
-from graphgate.graph import SimpleGraph
+from graphgate.problems.graph import SimpleGraph
+from graphgate.support.errors import InputError
 from graphgate_rtl.funnel.gangs import GangFilter
 from graphgate_rtl.funnel.spanning import SpanningForestFunnel
 from graphgate_sim.design import Design

@@ -8,9 +8,9 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.designs import design_of
-from graphgate.graph import SimpleGraph
 from graphgate.problems import samples
+from graphgate.problems.graph import SimpleGraph
+from graphgate.running.designs import design_of
 from graphgate_sim.simulate import simulate
 from harness import shared, solve
 

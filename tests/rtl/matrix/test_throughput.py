@@ -6,10 +6,10 @@ import random
 import pytest
 
 from graphgate.catalogue import find
-from graphgate.designs import design_of
-from graphgate.graph import SimpleGraph
+from graphgate.fpga.reports import timing
 from graphgate.problems import samples
-from graphgate.reports import timing
+from graphgate.problems.graph import SimpleGraph
+from graphgate.running.designs import design_of
 from graphgate_sim.simulate import simulate
 from harness import solve
 

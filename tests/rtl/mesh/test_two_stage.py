@@ -7,7 +7,7 @@ import pytest
 from amaranth import Module, Signal
 
 from graphgate.catalogue import entries_for, find
-from graphgate.graph import SimpleGraph
+from graphgate.problems.graph import SimpleGraph
 from graphgate.problems.samples import path, random_graph
 from graphgate_rtl.mesh.geometry import Geometry
 from graphgate_rtl.mesh.grid import Grid, sort

@@ -9,7 +9,7 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.graph import SimpleGraph
+from graphgate.problems.graph import SimpleGraph
 from graphgate.problems.samples import hard_graphs, path
 from graphgate_sim.models.liu_tarjan import liu_tarjan
 from graphgate_sim.models.shiloach_vishkin import shiloach_vishkin

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from graphgate.catalogue import ENTRIES, find
-from graphgate.designs import design_of
+from graphgate.running.designs import design_of
 from graphgate_boards.toolchain import Toolchain
 from graphgate_rtl.pram import ArrayCore
 

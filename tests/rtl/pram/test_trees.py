@@ -10,9 +10,9 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import entries_for, find
-from graphgate.designs import design_of
 from graphgate.feeds.trees import WEIGHTED_TREES
 from graphgate.problems.trees import RootedTree, fits, hard_trees, random_tree
+from graphgate.running.designs import design_of
 from graphgate_rtl.params import ParameterError, bits_for_index
 from graphgate_rtl.pram.programs.contraction import Contraction
 from graphgate_rtl.pram.programs.contraction.arithmetic import is_prime

@@ -7,8 +7,8 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.image import Bitmap
 from graphgate.problems import patterns
+from graphgate.problems.image import Bitmap
 from harness import solve
 
 pytestmark = pytest.mark.usefixtures("verilator")

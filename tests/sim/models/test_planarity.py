@@ -2,8 +2,8 @@ import random
 
 import networkx as nx
 
-from graphgate.graph import SimpleGraph
 from graphgate.problems import samples
+from graphgate.problems.graph import SimpleGraph
 from graphgate_sim.models.planarity import is_planar
 
 

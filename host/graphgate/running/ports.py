@@ -18,13 +18,13 @@ from graphgate_sim.design import TOP
 from graphgate_sim.monitor import Reply
 from graphgate_sim.progress import step
 
+from ..catalogue import Entry, find
+from ..problems.base import Instance
+from ..support.errors import InputError, ToolError
+from ..support.wording import printable
 from .backends import tool_errors
-from .catalogue import Entry, find
 from .choose import needs_of
-from .errors import InputError, ToolError
-from .problems.base import Instance
 from .runs import Backend
-from .wording import printable
 
 # A board may hold a core from an earlier release, with a looser bound than today's.
 _BOUND_MARGIN = 4

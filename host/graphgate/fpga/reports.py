@@ -16,10 +16,10 @@ from graphgate_sim import cache
 from graphgate_sim.design import TOP
 from graphgate_sim.progress import step
 
-from .backends import simulation, simulator_named, tool_errors
-from .catalogue import Entry, find
-from .designs import design_of
-from .errors import unknown
+from ..catalogue import Entry, find
+from ..running.backends import simulation, simulator_named, tool_errors
+from ..running.designs import design_of
+from ..support.errors import unknown
 
 #: How many of the problem's typical inputs are simulated.
 INPUTS = 8

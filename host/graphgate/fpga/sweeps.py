@@ -13,11 +13,12 @@ from typing import Any
 from graphgate_boards.errors import DoesNotFit
 from graphgate_sim import cache
 
-from . import reports, verification
-from .catalogue import ENTRIES, Entry, entries_for, find, plugins, registry
-from .designs import generator_digest
-from .errors import GraphgateError, InputError, ToolError, unknown
-from .wording import printable, settings
+from ..catalogue import ENTRIES, Entry, entries_for, find, plugins, registry
+from ..running import verification
+from ..running.designs import generator_digest
+from ..support.errors import GraphgateError, InputError, ToolError, unknown
+from ..support.wording import printable, settings
+from . import reports
 
 #: The memory that a local worker may need: nextpnr, on a large core.
 WORKER_BYTES = 3 << 30

@@ -7,9 +7,9 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.monitor import Reply
 
-from .catalogue import Entry
-from .errors import Mismatch
-from .problems.base import Instance, Result
+from ..catalogue import Entry
+from ..problems.base import Instance, Result
+from ..support.errors import Mismatch
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from typing import Any
 
 from graphgate_rtl.core import Core
 
-from .catalogue import Entry, entries_for
-from .errors import InputError
-from .problems.base import Instance
+from ..catalogue import Entry, entries_for
+from ..problems.base import Instance
+from ..support.errors import InputError
 
 _UNITS = {"size": "vertices", "edges": "edges", "width": "bits"}
 

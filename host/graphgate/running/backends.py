@@ -11,7 +11,7 @@ from graphgate_sim.errors import SimulationError
 from graphgate_sim.monitor import Reply
 from graphgate_sim.simulate import SIMULATORS, best_simulator, missing, simulate
 
-from .errors import InputError, ToolError, unknown
+from ..support.errors import InputError, ToolError, unknown
 from .runs import Backend
 
 

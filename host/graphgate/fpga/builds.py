@@ -18,12 +18,12 @@ from graphgate_rtl.core import Core
 from graphgate_sim import cache
 from graphgate_sim.progress import step
 
-from .backends import tool_errors
-from .catalogue import find
-from .errors import InputError, ToolError, unknown
-from .files import PathLike
-from .folders import Folder, sha256
-from .wording import printable
+from ..catalogue import find
+from ..running.backends import tool_errors
+from ..support.errors import InputError, ToolError, unknown
+from ..support.files import PathLike
+from ..support.folders import Folder, sha256
+from ..support.wording import printable
 
 MANIFEST = "manifest.json"
 MANIFEST_FORMAT = "graphgate-build"

@@ -13,11 +13,11 @@ from graphgate_sim.errors import SimulationError
 from graphgate_sim.monitor import Reply, Scenario
 from graphgate_sim.simulate import simulate
 
+from ..catalogue import Entry, find
+from ..feeds.base import BadPacket
+from ..support.errors import InputError, Mismatch
 from .backends import simulator_named
-from .catalogue import Entry, find
 from .designs import design_of
-from .errors import InputError, Mismatch
-from .feeds.base import BadPacket
 
 DEFAULT_CASES = 40
 # For each case asked for, the most further inputs, and cycles, in the two parts that grow to fill

@@ -11,7 +11,7 @@ from graphgate_rtl.parts.copies import Copies
 from graphgate_sim import cache as build_cache
 from graphgate_sim.design import Design, export
 
-from .catalogue import ENTRIES
+from ..catalogue import ENTRIES
 
 
 @cache

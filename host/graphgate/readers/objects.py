@@ -7,12 +7,12 @@ import sys
 from collections.abc import Hashable
 from typing import Any
 
-from .errors import InputError
-from .graph import Graph, Weight
-from .image import GreyImage
-from .readers import images, read
-from .readers.dense import from_array, undirected_if_symmetric
-from .readers.source import MAX_VERTICES, Source, load
+from ..problems.graph import Graph, Weight
+from ..problems.image import GreyImage
+from ..support.errors import InputError
+from . import images, read
+from .dense import from_array, undirected_if_symmetric
+from .source import MAX_VERTICES, Source, load
 
 
 def gather(

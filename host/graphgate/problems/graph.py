@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from .wording import counted
+from ..support.wording import counted
 
 Weight = int | float
 

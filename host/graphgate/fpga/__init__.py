@@ -1,0 +1,1 @@
+"""What needs the FPGA tools: builds, reports and sweeps."""

@@ -1,0 +1,1 @@
+"""Choosing a core, the backends, one pass through the flow, and the test suite of a core."""
