@@ -12,7 +12,10 @@ from pathlib import Path
 from . import results
 
 EDGES = 1_000_000
-_READ = "import sys, graphgate.readers as r, graphgate.problems.graph as g; g.simplify(r.read(sys.argv[1])[0])"
+_READ = (
+    "import sys, graphgate.readers as r, graphgate.problems.graph as g;"
+    "g.simplify(r.read(sys.argv[1])[0])"
+)
 
 
 def _timed(arguments: list[str | Path], times: int) -> dict[str, float]:

@@ -1,5 +1,7 @@
 """Synthesizable graph cores and their packet formats. Depends on Amaranth alone."""
 
-from . import moved
+import sys
 
-moved.forward(__name__, moved.MOVED)
+from .moved import Forwarder
+
+sys.meta_path.insert(0, Forwarder())

@@ -4,12 +4,14 @@ from typing import TypeVar
 
 from amaranth import Elaboratable
 from amaranth.hdl._ast import Concat, Operator, Part, Slice, SwitchValue
+from amaranth.hdl._ir import PortDirection
 from amaranth.hdl._xfrm import ValueTransformer
 
 __all__ = [
     "Concat",
     "Operator",
     "Part",
+    "PortDirection",
     "Slice",
     "SwitchValue",
     "ValueTransformer",

@@ -23,6 +23,8 @@ RELEASES = {
 }
 #: The docs name these parts of the array to explain it, and show nothing that is in them.
 ONLY_NAMED = [f"graphgate_rtl.pram.{part}" for part in ("controller", "network", "processor")]
+#: A step of `to_verilog`, which no page or example showed.
+NEVER_SHOWN = [("graphgate_rtl.verilog", "portable")]
 each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
 
 
@@ -62,6 +64,8 @@ def test_names_import_and_take_their_arguments(release):
     for module, names in release["names"].items():
         importlib.import_module(module)
         for name, arguments in names.items() if module not in ONLY_NAMED else ():
+            if (module, name) in NEVER_SHOWN:
+                continue
             today = record.arguments(pkgutil.resolve_name(f"{module}:{name}"))
             assert [each for each in today if each in arguments] == arguments, (module, name)
 

@@ -3,6 +3,7 @@
 from amaranth import Cat, Const, Signal, Value
 
 from ..core import Core
+from ..internals import maybe_unused
 from ..matrix.dfs import StrongDfs, StrongSearch
 from ..params import ParameterError
 from ..status import Status
@@ -21,7 +22,7 @@ class BareSearch(Wrapper):
             raise ParameterError("--bare is only for one copy of strong --arch dfs")
         super().__init__(core, width)
         self.module.submodules.search = search = StrongSearch(size=core.size)
-        search._MustUse__silence = True  # a caller may want only the ports
+        maybe_unused(search)
         row = Signal(core.input_format.width)
         self.module.d.comb += search.row.p.eq(row)
 

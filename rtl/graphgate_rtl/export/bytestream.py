@@ -7,6 +7,7 @@ from amaranth.lib import fifo, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..core import Core
+from ..internals import maybe_unused
 from ..parts import named
 from ..status import Status
 from .packer import Packer, words
@@ -20,7 +21,7 @@ class PackedCore(wiring.Component):
 
     def __init__(self, core: Core, width: int) -> None:
         self.core = core
-        self._MustUse__silence = True  # a caller may want only the ports
+        maybe_unused(self)
         super().__init__({"i": In(words(width)), "o": Out(words(width)), "hold": In(1)})
 
     def elaborate(self, platform: Any) -> Module:

@@ -8,6 +8,7 @@ from amaranth.lib import data, fifo, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..core import Core
+from ..internals import maybe_unused
 from ..parts import named, union
 from ..stream import SkidBuffer
 from . import regmap
@@ -127,7 +128,7 @@ class Registers(wiring.Component):
 
     def __init__(self, core: Core) -> None:
         self.core = core
-        self._MustUse__silence = True  # a caller may want only the ports
+        maybe_unused(self)
         super().__init__(
             {
                 "write": In(1),

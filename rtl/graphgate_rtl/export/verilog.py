@@ -8,10 +8,10 @@ from contextlib import contextmanager
 
 from amaranth import Cat, ClockDomain, Fragment, Module, Signal, Value
 from amaranth.back import verilog
-from amaranth.hdl._ir import PortDirection
 
 from ..checks import checking
 from ..core import Core
+from ..internals import PortDirection
 from ..params import ParameterError, bits_for_index
 from .ports import PLAIN, Clocking, Port, axis, top_module
 from .reserved import RESERVED_WORDS

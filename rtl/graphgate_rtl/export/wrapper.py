@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from amaranth import Module
 
 from ..core import Core
+from ..internals import maybe_unused
 from ..status import Status
 from .packer import STATUS_BYTES, check_width
 from .ports import AXI, Clocking, Port, axis
@@ -33,7 +34,7 @@ class Wrapper:
         self.core, self.width = core, self.default_width if width is None else width
         check_width(self.width)
         self.module = Module()
-        self.module._MustUse__silence = True  # a caller may want only the ports
+        maybe_unused(self.module)
         self.ports: list[Port] = []
 
     @property
