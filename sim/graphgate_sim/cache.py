@@ -9,6 +9,7 @@ import os
 import re
 import shutil
 import sys
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -28,6 +29,8 @@ _NAME = "[0-9a-f]" * 32
 _LOCK_DIGITS = 3
 # Far more than one command needs at a time.
 _MOST_HELD = 32
+# An earlier release may be building under a lock of another name.
+_ABANDONED_SECONDS = 24 * 3600
 
 _held: deque[TextIO] = deque()
 
@@ -162,7 +165,8 @@ def _hold(folder: Path) -> bool:
 def _trim(most: int) -> int:
     for remains in root().glob(f"*/{_NAME}.partial*"):  # of a build that was killed
         with suppress(OSError), _lock_of(remains).acquire(timeout=0):
-            shutil.rmtree(remains)
+            if time.time() - remains.stat().st_mtime > _ABANDONED_SECONDS:
+                shutil.rmtree(remains)
     oldest_first = sorted(builds())
     total, freed = sum(build.size for build in oldest_first), 0
     for build in oldest_first:
