@@ -14,10 +14,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+from graphgate_rtl.verilog import axis_ports
+
 import graphgate
 from graphgate import cli
 from graphgate.catalogue import ENTRIES
-from graphgate_rtl.verilog import axis_ports
 
 #: The modules that the docs and the examples name, apart from those of the cores' classes.
 MODULES = (

@@ -15,6 +15,7 @@ from ..problems.min_forest import MIN_FOREST
 from ..problems.rank import RANK
 from ..problems.ruling_set import RULING_SET
 from ..problems.spanning_forest import SPANNING_FOREST
+from . import rounds
 from .entry import Entry
 
 TRIALS = ({"size": 7, "lanes": 2}, {"size": 13, "lanes": 3})
@@ -28,14 +29,14 @@ _RANKERS = (
         "optimal-random-mate",
         ranking.OptimalRandomMate,
         "2.1.4",
-        "a queue a lane, whose top splices itself out on a coin",
+        "each lane has a queue, whose top splices itself out on a coin",
         "add",
     ),
     (
         "deterministic",
         ranking.Deterministic,
         "2.1.5",
-        "a queue a lane, with ruling sets to break ties",
+        "each lane has a queue, with ruling sets to break ties",
         "max",
     ),
 )
@@ -79,6 +80,7 @@ ENTRIES = (
             summary=summary,
             trials=TRIALS,
             measured=_TARGET if arch == "lt-r" else MEASURED,
+            rounds=rounds.by_model(arch),
         )
         for arch, core, source, summary in _COMPONENTS
     ),
@@ -93,6 +95,7 @@ ENTRIES = (
             trials=TRIALS,
             measured=MEASURED,
             picked_up_to=MOST_CELLS if arch == "lt-r" else 0,
+            rounds=rounds.by_model(arch),
         )
         for arch, core in _SPANNING
     ),
@@ -145,5 +148,6 @@ ENTRIES = (
         trials=TRIALS,
         measured=MEASURED,
         picked_up_to=MOST_CELLS,
+        rounds=rounds.at_bound,
     ),
 )

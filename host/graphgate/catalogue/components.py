@@ -17,7 +17,7 @@ ENTRIES = (
         Divide,
         ROWS,
         source="HMS 2.2",
-        summary="recursive filters at a row a clock, then merges on a tree",
+        summary="recursive filters at a row per clock, then merges on a tree",
         trials=({"size": 19}, {"size": 2}, {"size": 3}, {"size": 8}, {"size": 65}),
         measured=({"size": 16}, {"size": 64}, {"size": 256}),
         picked_up_to=128,
@@ -28,7 +28,7 @@ ENTRIES = (
         Census,
         ROWS,
         source="ours, on the census functions of HMS 1.2",
-        summary="a label register a vertex, one broadcast merge a step",
+        summary="a label register for each vertex, and one broadcast merge per step",
         measured=({"size": 16}, {"size": 64}, {"size": 256}),
     ),
     Entry(

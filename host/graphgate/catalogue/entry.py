@@ -12,6 +12,7 @@ from graphgate_rtl.parts.copies import COPIES, Copies
 from ..feeds.base import Feed
 from ..problems.base import Problem
 from ..support.errors import InputError
+from .rounds import Rounds, within_bound
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,8 @@ class Entry:
     #: `generate`, `build` and `report` take this core if `--arch` is left out. They do so for a
     #: problem's only core, so a released one needs this when a second joins it.
     implied: bool = False
+    #: What `verify` holds the counter `rounds` to.
+    rounds: Rounds = within_bound
 
     @property
     def title(self) -> str:

@@ -89,7 +89,7 @@ class OrientProblem(SparseProblem):
     name = "orient"
     summary = "each edge stored at an endpoint, at most 2c at a vertex"
     switches: ClassVar[Mapping[str, str]] = {
-        "exact": "refine the hardware's lists on the host, to at most c edges a vertex"
+        "exact": "refine the hardware's lists on the host, to at most c edges per vertex"
     }
 
     def result(

@@ -199,6 +199,10 @@ class _Trial:
                 raise Mismatch(f"status {describe(reply.status)}, not {describe(packet.status)}")
             return
         self.entry.problem.answer(self.core, packet.instance, reply)
+        allowed = self.entry.rounds(self.core, packet.instance)
+        if allowed and "rounds" in reply.counters and reply.counters["rounds"] not in allowed:
+            right = allowed[0] if len(allowed) == 1 else f"at most {allowed[-1]}"
+            raise Mismatch(f"counted {reply.counters['rounds']} rounds, and not {right}")
         if not (scenario.overlap or scenario.idle or scenario.stall):
             bound = self.core.cycle_bound(len(packet.beats))
             if reply.cycles > bound or (self.core.fixed_schedule and reply.cycles != bound):

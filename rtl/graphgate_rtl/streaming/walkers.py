@@ -81,6 +81,9 @@ class Walkers(BankCore):
         self._most_rounds = cell - self._spacing_bits + 1
         self._rounds = Signal(range(self._most_rounds + 1), name="jumps")
 
+    def round_bound(self) -> int:
+        return self._most_rounds
+
     def cycle_bound(self, beats: int) -> int:
         """A cell is visited to be linked, by one walker, and twice to finish."""
         jumping = 2 * self._most_rounds * -(-self.rows >> self._spacing_bits) * self.lanes

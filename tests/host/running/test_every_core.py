@@ -1,8 +1,13 @@
-"""Every core in the catalogue goes through the same trial."""
+"""Every core in the catalogue goes through the same test suite."""
+
+import re
 
 import pytest
+from amaranth import Signal
 
-from graphgate.catalogue import ENTRIES
+from graphgate.catalogue import ENTRIES, find
+from graphgate.running.verification import put_on_trial
+from graphgate_sim.design import Design
 from harness import assert_verifies, solve
 
 
@@ -36,3 +41,23 @@ def test_every_small_input(entry):
 
     _, replies = solve(entry.problem.name, entry.arch, entry.trials[0], cases, overlap=True)
     assert len(replies) >= len(sizes)
+
+
+@pytest.mark.parametrize(
+    ("arch", "shift", "message"),
+    [("lt-r", -1, r"counted \d+ rounds, and not \d+"), ("random-mate", 999, "and not at most")],
+)
+def test_a_core_that_miscounts_its_rounds_fails(arch, shift, message):
+    entry = find("components", arch)
+
+    class Miscounting(entry.core):
+        def elaborate(self, platform):
+            port, self.rounds = self.rounds, Signal(32)
+            m = super().elaborate(platform)
+            m.d.comb += port.eq(self.rounds + shift)
+            self.rounds = port
+            return m
+
+    design = Design(Miscounting(size=3, lanes=1))
+    [check] = put_on_trial(entry, design, "amaranth", cases=1)
+    assert re.search(message, check.failure)

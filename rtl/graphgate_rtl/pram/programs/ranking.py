@@ -9,7 +9,13 @@ from ...status import Status
 from ..core import LANES, MOST_CELLS, SEED, ArrayCore, log2_up
 from ..lane import Lane
 from .lists import LIST_STATUSES, Lists, jump_pointers, list_format, pointer, receive_lists, restore
-from .splicing import mating_columns, rank_by_mating, rank_by_ruling, ruling_columns
+from .splicing import (
+    mating_columns,
+    most_mating_rounds,
+    rank_by_mating,
+    rank_by_ruling,
+    ruling_columns,
+)
 
 
 class Ranker(ArrayCore):
@@ -38,6 +44,14 @@ class Ranker(ArrayCore):
     def columns(self) -> dict[str, Any]:
         """The further columns that `rank` uses. They are 0 at its start."""
         return {}
+
+    def round_bound(self) -> int:
+        """The most rounds on any list, for any seed. Here they are those of pointer jumping."""
+        return log2_up(self.size)
+
+    @property
+    def _queue(self) -> int:
+        return -(-self.size // self.lanes)
 
     def rank(self, lists: Lists) -> None:
         raise NotImplementedError
@@ -87,8 +101,15 @@ class RandomMate(_SeededRanker):
     def columns(self) -> dict[str, Any]:
         return {"spliced": 1, "male": 1}
 
+    @property
+    def _lucky_rounds(self) -> int:
+        return self._PATIENCE * (log2_up(self.size) + 1) or 1
+
+    def round_bound(self) -> int:
+        return self._lucky_rounds + super().round_bound()
+
     def rank(self, lists: Lists) -> None:
-        p, cells, most = lists.p, lists.cells, self._PATIENCE * (log2_up(self.size) + 1) or 1
+        p, cells, most = lists.p, lists.cells, self._lucky_rounds
         unfinished = p.shared("unfinished")
         p.phase("mate")
         with p.loop(most=most) as mating:
@@ -131,6 +152,9 @@ class OptimalRandomMate(_SeededRanker):
     def columns(self) -> dict[str, Any]:
         return mating_columns(self.size)
 
+    def round_bound(self) -> int:
+        return most_mating_rounds(self._queue, self.lanes, self._PATIENCE)
+
     def rank(self, lists: Lists) -> None:
         rank_by_mating(lists, patience=self._PATIENCE)
 
@@ -148,6 +172,9 @@ class Deterministic(Ranker):
 
     def columns(self) -> dict[str, Any]:
         return ruling_columns(self.size)
+
+    def round_bound(self) -> int:
+        return max(1, self._PATIENCE * self._queue) + super().round_bound()
 
     def rank(self, lists: Lists) -> None:
         rank_by_ruling(lists, patience=self._PATIENCE)

@@ -44,6 +44,10 @@ class CoinTossing(ArrayCore):
         answer = PacketFormat("a beat for each cell, in the same order", fields)
         super().__init__(list_format(size), answer)
 
+    def round_bound(self) -> int:
+        """Every list takes exactly so many."""
+        return self.tosses
+
     def program(self, p: Lane) -> None:
         link, width = pointer(self.size), self.size.bit_length()
         cells = p.table("cells", self.size, succ=link, pred=link, color=width, fresh=width, ruler=1)

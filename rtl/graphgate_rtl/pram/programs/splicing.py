@@ -29,6 +29,11 @@ def _next_in_queue(p: Lane, cell: Value) -> Value:
     return Cat((bank_of(row, bits) ^ p.number)[:bits], row)
 
 
+def most_mating_rounds(queue: int, lanes: int, patience: int) -> int:
+    """Those with coins, and then a turn of all the lanes for each cell of a queue."""
+    return patience * queue + (queue << log2_up(lanes)) + 1
+
+
 def rank_by_mating(lists: Lists, *, patience: int = 16, counted: bool = True) -> None:
     """Optimal random mate (Algorithm 2.3). A lane's queue has one cell of every row.
 
@@ -36,7 +41,7 @@ def rank_by_mating(lists: Lists, *, patience: int = 16, counted: bool = True) ->
     """
     p, cells = lists.p, lists.cells
     turn_bits, lucky = log2_up(p.lanes), patience * lists.queue
-    most = lucky + (lists.queue << turn_bits) + 1
+    most = most_mating_rounds(lists.queue, p.lanes, patience)
     time = p.shared("time", range(most + 1))
     splicer = Splicer(lists)
     top = p.keep(p.number, range(lists.size + 2 * p.lanes))

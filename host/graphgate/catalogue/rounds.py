@@ -1,0 +1,37 @@
+"""The values of the counter `rounds` that are right for an input."""
+
+from collections.abc import Callable
+from typing import Any
+
+from graphgate_sim.models.liu_tarjan import liu_tarjan
+from graphgate_sim.models.shiloach_vishkin import shiloach_vishkin
+
+#: From a core and an input; None where nothing is known.
+Rounds = Callable[[Any, Any], range | None]
+
+
+def _exactly(rounds: int) -> range:
+    return range(rounds, rounds + 1)
+
+
+def within_bound(core: Any, instance: Any) -> range | None:
+    return range(core.round_bound() + 1) if hasattr(core, "round_bound") else None
+
+
+def at_bound(core: Any, instance: Any) -> range:
+    return _exactly(core.round_bound())
+
+
+def by_model(arch: str) -> Rounds:
+    """For the cores that follow a model step for step; for the others, their bound."""
+
+    def of_liu_tarjan(core: Any, graph: Any) -> range:
+        shortcuts = core.params.get("shortcuts", 1)
+        return _exactly(liu_tarjan(arch.removeprefix("lt-"), core.size, graph.edges, shortcuts)[1])
+
+    def of_shiloach_vishkin(core: Any, graph: Any) -> range:
+        return _exactly(shiloach_vishkin(core.size, graph.edges)[1])
+
+    if arch.startswith("lt-"):
+        return of_liu_tarjan
+    return of_shiloach_vishkin if arch == "shiloach-vishkin" else within_bound
