@@ -66,7 +66,7 @@ class BankNetwork(wiring.Component):
     def delay_for(banks: int) -> int:
         """From `send` to `arrive`, for a message that meets no other."""
         stages = banks.bit_length() - 1
-        return Queue.DELAY + stages * _SWITCH_DELAY + (stages - 1) * ShortQueue.DELAY
+        return Queue.DELAY + stages * (ShortQueue.DELAY + _SWITCH_DELAY)
 
     @staticmethod
     def count_delay_for(banks: int) -> int:
@@ -78,7 +78,14 @@ class BankNetwork(wiring.Component):
         for bank, port in enumerate(self.send):
             m.submodules[f"backlog{bank}"] = backlog = Queue(self._width, self._capacity)
             m.d.comb += [backlog.i.valid.eq(port.valid), backlog.i.payload.eq(port.payload)]
-            queues.append(backlog)
+            # Block RAM lies where it must. Through this queue no switch waits for one that is far.
+            m.submodules[f"entry{bank}"] = entry = ShortQueue(self._width, depth=self._depth)
+            m.d.comb += [
+                backlog.o.ready.eq(entry.room),
+                entry.i.valid.eq(backlog.o.valid & entry.room),
+                entry.i.payload.eq(backlog.o.payload),
+            ]
+            queues.append(entry)
 
         # Stage s settles bit s of the bank's number, which the message then no longer carries.
         for stage in range(self._stages - 1):
