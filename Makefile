@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo soc test test-all lint bench
+.PHONY: demo soc test test-all lint bench pictures
 
 demo: .venv/.run
 	$(BIN)/graphgate run components examples/islands.txt
@@ -18,6 +18,9 @@ test-all: .venv/.dev
 # For one core: make bench CORE="components divide"
 bench: .venv/.dev
 	$(BIN)/python -m bench $(CORE)
+
+pictures: .venv/.dev
+	$(BIN)/python -m bench.pictures
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

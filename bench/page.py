@@ -23,7 +23,7 @@ core.
 
 Area and MHz are those of [`graphgate report`](boards.md#report) on an ECP5-85F of speed grade
 6, with {tools}. Cycles are simulated, on random inputs of the core's full size. Graphs are by
-turns sparse, with an edge a vertex, and dense, with half of all pairs, or 8 edges a vertex
+turns sparse, with one edge per vertex, and dense, with half of all pairs, or 8 edges per vertex
 above 512 vertices; all are cut to a core's `edges`. **An FPGA time is cycles over the routed
 clock. It leaves out the serial link, and was not measured on a board.**
 
@@ -50,6 +50,8 @@ _GROUPS = (
     ("components on rows", "rows"),
     ("components on edges", "edges"),
     ("minimum forests", "forests"),
+    ("directed graphs and distances", "directed"),
+    ("spanning forests", "spanning"),
     ("other problems on rows", "other"),
     ("other problems on edges", "other edges"),
     ("lists", "lists"),
@@ -62,6 +64,8 @@ def _group(problem: str, feed: str) -> str:
         return "edges" if feed.endswith("edges") else "rows"
     families = {"min-forest": "forests", "rank": "lists", "ruling-set": "lists"}
     families |= {"tree": "trees", "expression": "trees", "blobs": "blobs"}
+    families |= dict.fromkeys(("strong", "closure", "shortest-paths"), "directed")
+    families |= {"spanning-forest": "spanning"}
     return families.get(problem, "other edges" if feed == "edges" else "other")
 
 
@@ -138,7 +142,7 @@ def _study(results: Results) -> Iterator[str]:
     gains = [f"`{arch}` is quickest with {k}" for arch, (k, _) in sorted(best.items()) if k]
     yield prose(
         f"From fewest cycles to most, each at its best: {', '.join(f'`{a}`' for a in ranking)}. "
-        "More shortcuts a round mean fewer rounds, and so fewer passes over the edges, at the "
+        "More shortcuts per round mean fewer rounds, and so fewer passes over the edges, at the "
         f"price of more over the vertices: {'; '.join(gains)}."
     )
 

@@ -4,35 +4,33 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from matplotlib.ticker import LogLocator
-
-from graphgate.pictures.canvas import COLORS, INK, figure
+from graphgate.pictures.canvas import COLORS, INK, figure, logarithmic
+from graphgate.support.wording import counted
 
 from .results import Results
 from .study import GRAPHS, SHORTCUTS
 
 Series = dict[str, dict[int, float]]
 
+_PAGE_INCHES = 8.5  # so wide a picture is shown at its own size
+_LEGEND_COLUMNS = 3
+
 
 def _lines(axes: Any, series: Series, references: Series, label: str) -> None:
     for k, (name, points) in enumerate(series.items()):
         style = {"color": COLORS[k % len(COLORS)], "marker": "os^"[k // len(COLORS)]}
-        axes.plot(*zip(*sorted(points.items()), strict=True), label=name, markersize=4, **style)
-    for dashes, (name, points) in zip(("--", ":"), references.items(), strict=False):
+        axes.plot(*zip(*sorted(points.items()), strict=True), label=name, markersize=5, **style)
+    for dashes, (name, points) in zip(("x--", "+:"), references.items(), strict=False):
         axes.plot(*zip(*sorted(points.items()), strict=True), dashes, color=INK, label=name)
     axes.set(xlabel="size", ylabel=label, yscale="log")
     axes.set_xscale("log", base=2)
-    axes.xaxis.set_major_formatter("{x:.0f}")
-    low, high = axes.get_ylim()
-    steps = (1, 2, 5) if high < 100 * low else (1,)
-    axes.yaxis.set_major_locator(LogLocator(subs=steps))
-    axes.yaxis.set_major_formatter("{x:,.10g}")
-    axes.yaxis.set_minor_formatter("")
-    axes.grid(alpha=0.25)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.xaxis.grid(alpha=0.25)
+    logarithmic(axes.yaxis)
 
 
 def growth(path: Path, results: Results, keys: list[str]) -> None:
-    """Area and time against size."""
+    """Area and time against size. Along a line, nothing but the size changes."""
     area: Series = defaultdict(dict)
     time: Series = defaultdict(dict)
     cpu: Series = defaultdict(dict)
@@ -40,17 +38,20 @@ def growth(path: Path, results: Results, keys: list[str]) -> None:
     for key in keys:
         core = results["cores"][key]
         name = core["arch"] if one_problem else f"{core['problem']} {core['arch']}"
+        if "lanes" in core["params"]:
+            name += f", {counted(core['params']['lanes'], 'lane')}"
         size = core["params"]["size"]
         area[name][size], time[name][size] = core["luts"], core["interval"] / core["fmax_mhz"]
         for field, label in (("c_us", "C, one core"), ("scipy_us", "SciPy")):
-            if field in results.get("cpu", {}).get(key, {}):
-                baseline = label if one_problem else f"{core['problem']} in {label}"
-                cpu[baseline].setdefault(size, results["cpu"][key][field])
-    with figure(path, 11, 3.8) as drawing:
+            if one_problem and field in results.get("cpu", {}).get(key, {}):
+                cpu[label].setdefault(size, results["cpu"][key][field])
+    legend_rows = -(-(len(area) + len(cpu)) // _LEGEND_COLUMNS)
+    with figure(path, _PAGE_INCHES, 3.4 + 0.25 * legend_rows) as drawing:
         left, right = drawing.subplots(1, 2)
         _lines(left, area, {}, "LUTs")
-        _lines(right, time, cpu, "µs an input, back to back")
-        drawing.legend(*right.get_legend_handles_labels(), loc="outside right upper", frameon=False)
+        _lines(right, time, cpu, "µs per input, back to back")
+        below = {"loc": "outside lower center", "ncols": _LEGEND_COLUMNS, "frameon": False}
+        drawing.legend(*right.get_legend_handles_labels(), **below)
 
 
 def shortcuts(path: Path, results: Results) -> None:
@@ -62,7 +63,7 @@ def shortcuts(path: Path, results: Results) -> None:
             totals[core["arch"]].append(
                 {f: sum(r[f] for r in runs) for f in ("rounds", "compute_cycles")}
             )
-    with figure(path, 11, 3.4) as drawing:
+    with figure(path, _PAGE_INCHES, 3.2) as drawing:
         for axes, fact in zip(drawing.subplots(1, 2), ("rounds", "compute_cycles"), strict=True):
             for color, (arch, points) in zip(COLORS, totals.items(), strict=False):
                 means = [point[fact] / len(GRAPHS) for point in points]
@@ -70,7 +71,7 @@ def shortcuts(path: Path, results: Results) -> None:
                     axes.plot(SHORTCUTS, means, "o-", color=color, label=arch)
                 else:
                     axes.axhline(means[0], color=color, linestyle="--", label=arch)
-            axes.set(xlabel="shortcuts a round", ylabel=f"mean {fact.replace('_', ' ')}")
+            axes.set(xlabel="shortcuts per round", ylabel=f"mean {fact.replace('_', ' ')}")
             axes.set(xticks=SHORTCUTS, ylim=(0, None))
             axes.grid(alpha=0.25)
         drawing.legend(*axes.get_legend_handles_labels(), loc="outside right upper", frameon=False)

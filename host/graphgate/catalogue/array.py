@@ -19,7 +19,7 @@ from . import rounds
 from .entry import Entry
 
 TRIALS = ({"size": 7, "lanes": 2}, {"size": 13, "lanes": 3})
-MEASURED = ({"size": 256, "lanes": 1}, {"size": 1024, "lanes": 4})
+MEASURED = ({"size": 256, "lanes": 4}, {"size": 1024, "lanes": 4})
 _TARGET = (*MEASURED, {"size": 4096, "lanes": 8})
 
 _RANKERS = (

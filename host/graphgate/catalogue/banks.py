@@ -9,7 +9,7 @@ from ..problems.components import COMPONENTS
 from ..problems.rank import RANK
 from .entry import Entry
 
-_MEASURED = ({"size": 1024, "lanes": 4}, {"size": 16384, "lanes": 32})
+_MEASURED = ({"size": 1024, "lanes": 4}, {"size": 16384, "lanes": 4}, {"size": 16384, "lanes": 32})
 
 ENTRIES = (
     Entry(

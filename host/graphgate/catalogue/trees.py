@@ -9,7 +9,7 @@ from ..problems.tree import TREE
 from .entry import Entry
 
 _SMALL, _LARGER = {"size": 7, "lanes": 2}, {"size": 11, "lanes": 3}
-_MEASURED = ({"size": 256, "lanes": 1}, {"size": 1024, "lanes": 2})
+_MEASURED = ({"size": 256, "lanes": 2}, {"size": 1024, "lanes": 2})
 
 _SCHEMES = {
     "rake-compress": ("RMM 2.2.3, 2.2.6", "rake the leaves, and jump pointers along chains"),
@@ -20,7 +20,6 @@ _SCHEMES = {
 
 
 def _expression(arch: str, core: type[cores.Contraction], **second: int) -> Entry:
-    sizes = (_MEASURED[0], {"size": 1024, "lanes": 4}) if arch == "shunt" else _MEASURED
     return Entry(
         EXPRESSION,
         arch,
@@ -31,7 +30,7 @@ def _expression(arch: str, core: type[cores.Contraction], **second: int) -> Entr
             {**_SMALL, "width": 9},
             {**_LARGER, "lanes": 2 if arch == "shunt" else 1, **second},
         ),
-        measured=tuple({**each, "width": 16} for each in sizes),
+        measured=tuple({**each, "width": 16} for each in _MEASURED),
         picked_up_to=MOST_CELLS if arch == "shunt" else 0,
     )
 

@@ -37,7 +37,7 @@ def draw(path: Path, probes: Mapping[str, Probe], reply: Reply, title: str) -> N
     colors = {state: color(k) for k, state in enumerate(dict.fromkeys(seen))}
     starts = np.linspace(0, reply.cycles, min(_COLUMNS, reply.cycles) + 1).astype(int)
 
-    with figure(path, 11, 1.7 + 0.3 * len(rows) + 0.25 * (len(colors) // 6)) as drawing:
+    with figure(path, 8.5, 1.7 + 0.3 * len(rows) + 0.25 * (len(colors) // 5)) as drawing:
         axes = drawing.subplots()
         for place, (name, row) in enumerate(rows.items()):
             busy = [colors.get(state, _IDLE) for state in probes[name].states[1:]]
@@ -51,4 +51,4 @@ def draw(path: Path, probes: Mapping[str, Probe], reply: Reply, title: str) -> N
         axes.spines[["top", "right", "left"]].set_visible(False)
         axes.set_title(title, fontsize=11, color=INK)
         keys = [Patch(color=shade, label=state) for state, shade in colors.items()]
-        drawing.legend(handles=keys, loc="outside lower center", ncols=6, frameon=False)
+        drawing.legend(handles=keys, loc="outside lower center", ncols=5, frameon=False)

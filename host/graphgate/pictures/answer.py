@@ -42,7 +42,8 @@ def draw(path: Path, instance: Instance, marks: Marks, title: str) -> None:
         axes.set_title(title, fontsize=11, color=INK)
         gap = dot / 72 / unit * 0.6
         _edges(axes, places, plain, FAINT, min(0.9, dot / 5), gap * arrows)
-        _edges(axes, places, marked, INK if plain else _LINK, min(1.7, dot / 4), gap * marks.arrows)
+        bold = max(0.4, min(1.7, dot / 4))
+        _edges(axes, places, marked, INK if plain else _LINK, bold, gap * marks.arrows)
 
         fills, rims = [_PLAIN] * size, [0.4 if size <= _NAMED_UP_TO else 0.0] * size
         for k, group in enumerate(sorted(marks.groups, key=len)[::-1]):
@@ -54,6 +55,18 @@ def draw(path: Path, instance: Instance, marks: Marks, title: str) -> None:
         axes.scatter(*places.T, s=dot**2, c=fills, linewidths=rims, **style)
         if size <= _NAMED_UP_TO:
             _texts(axes, places, names, marks, dot, unit)
+        elif not marks.groups:
+            _shades(axes, places, [marks.values.get(name) for name in names], max(dot, 3.5))
+
+
+def _shades(axes: Any, places: Any, values: Sequence[object], dot: float) -> None:
+    """Where there is no room to write the values, colours stand for them."""
+    numbers = {v: it for v, it in enumerate(values) if isinstance(it, int | float)}
+    shown = {v: float(number) for v, number in numbers.items() if abs(number) < 1e300}
+    if shown:
+        style = {"linewidths": 0, "zorder": 4, "rasterized": len(shown) > _VECTORS_UP_TO}
+        dots = axes.scatter(*places[list(shown)].T, s=dot**2, c=list(shown.values()), **style)
+        axes.figure.colorbar(dots, label="the answer", shrink=0.6, fraction=0.03)
 
 
 def _edges(axes: Any, places: Any, edges: Edges, ink: str, width: float, gap: float) -> None:
