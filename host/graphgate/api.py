@@ -1,7 +1,7 @@
 """Running graphs through cores."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from typing import Any
 
@@ -48,6 +48,10 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
         the last for up to 16 vertices
     port : a board's serial port, in place of a simulator; `baud` is its speed
     format, encoding, zero_is_edge : how to read a file or a dense matrix
+    columns : a table's source, target and perhaps weight, by name or by place from 1, as
+        "from,to" or ("from", "to")
+    weight : the column or edge attribute that holds the weights
+    labels : name the vertices by their labels, not their ids
     threshold, invert : for blobs, which pixels are foreground
     waves, plot, timeline : files to write: a VCD, the answer as a picture, the core's activity
 
@@ -73,6 +77,9 @@ def _run(
     format: str | None = None,
     encoding: str | None = None,
     zero_is_edge: bool = False,
+    columns: str | Sequence[str | int] | None = None,
+    weight: str | int | None = None,
+    labels: bool = False,
     threshold: float | None = None,
     port: PathLike | None = None,
     baud: int | None = None,
@@ -98,9 +105,11 @@ def _run(
     if problem is BLOBS:
         if format or encoding or zero_is_edge:
             raise InputError("--format, --encoding and --zero-is-edge are not for images")
+        if columns is not None or weight is not None or labels:
+            raise InputError("--columns, --weight and --labels are not for images")
         inputs = [image for item in items for image in gather_images(item)]
     else:
-        how = (format, encoding, zero_is_edge, problem.usual_format)
+        how = (format, encoding, zero_is_edge, problem.usual_format, columns, weight, labels)
         inputs = [data for item in items for data in gather(item, *how)]
     if only_one and len(inputs) > 1:
         holder = "file" if isinstance(items[0], str | os.PathLike) else "array"

@@ -24,6 +24,9 @@ _PASSED_ON = (
     "format",
     "encoding",
     "zero_is_edge",
+    "columns",
+    "weight",
+    "labels",
     "threshold",
     "waves",
     "plot",
@@ -39,7 +42,7 @@ def _switches() -> dict[str, str]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_core(parser)
-    parser.add_argument("file", metavar="FILE", help="the input, gzipped or not; - reads stdin")
+    parser.add_argument("file", metavar="FILE", help="the input, packed or not; - reads stdin")
     add_simulator(parser)
     parser.add_argument("--port", metavar="TTY", help="use the board on this serial port")
     parser.add_argument("--baud", type=int, metavar="N", help="if the build's is not the default")
@@ -50,6 +53,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--format", metavar="F", help=f"where the file does not show it: {formats}")
     group.add_argument("--encoding", metavar="E", help="for text that is not Unicode or cp1252")
     group.add_argument("--zero-is-edge", action="store_true", help="in a dense matrix")
+    text = "a table's columns, by name or by place from 1"
+    group.add_argument("--columns", metavar="SOURCE,TARGET[,WEIGHT]", help=text)
+    group.add_argument("--weight", metavar="NAME", help="the column or attribute of the weights")
+    group.add_argument("--labels", action="store_true", help="name vertices by label, not by id")
     text = "blobs: brighter pixels are foreground; by default Otsu's method picks it"
     group.add_argument("--threshold", type=float, metavar="T", help=text)
     group = parser.add_argument_group("output")

@@ -126,7 +126,10 @@ class GraphProblem(Problem[SimpleGraph, AnswerT]):
     def prepare(self, data: Any, options: Mapping[str, Any]) -> SimpleGraph:
         if not isinstance(data, Graph):
             raise InputError(f"{self.name} takes a graph, and this input is not one")
-        return simplify(data, directed=self.directed)
+        notes = data.need_weights() if self.weighted else []
+        graph = simplify(data, directed=self.directed)
+        graph.notes += notes
+        return graph
 
     def sample(
         self, core: Core, rng: random.Random, size: int, edges: samples.Edges

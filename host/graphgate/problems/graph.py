@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..support.errors import InputError
 from ..support.wording import counted
 
 Weight = int | float
@@ -29,10 +30,22 @@ class Graph:
     #: The file's name, and the line of each edge, where they are known.
     origin: str = "the graph"
     lines: Sequence[int] | None = None
+    #: Why the weights cannot be used, and how they were picked. Both matter only where weights do.
+    weight_fault: str | None = None
+    weight_notes: list[str] = field(default_factory=list)
 
     def place(self, edge: int) -> str:
         """Where edge number `edge` stands, for an error message."""
-        return f"{self.origin}, line {self.lines[edge]}" if self.lines else self.origin
+        line = self.lines[edge] if self.lines else 0
+        return f"{self.origin}, line {line}" if line else self.origin
+
+    def need_weights(
+        self, if_none: str = "the input has no weights, so every edge weighs 1"
+    ) -> list[str]:
+        """The notes for a problem that uses the weights. Raises `InputError` if it cannot."""
+        if self.weight_fault:
+            raise InputError(self.weight_fault)
+        return self.weight_notes + [if_none] * (self.weights is None and bool(self.sources))
 
 
 @dataclass

@@ -105,9 +105,11 @@ class WeightedTreeProblem(TreeProblem):
     def prepare(self, data: Any, options: Mapping[str, Any]) -> RootedTree:
         if not isinstance(data, Graph):
             raise InputError(f"{self.name} takes a rooted tree, and this input is not one")
+        notes = data.need_weights()
         rule = f"{self.name} needs whole weights that are not negative"
         refuse_weights(data, lambda weight, _: not (weight >= 0 and weight % 1 == 0), rule)
         tree = rooted_tree(data)
+        tree.notes += notes
         tree.values = [int(value or 0) for value in tree.values]
         return tree
 

@@ -70,6 +70,8 @@ class RankProblem(ListProblem[list[int]]):
     def prepare(self, data: Any, options: Mapping[str, Any]) -> LinkedLists:
         lists = super().prepare(data, options)
         lists.op = options.get("op", "count")
+        if lists.op != "count":
+            lists.notes += data.need_weights("the input has no values, so every link has 1")
         if lists.op in ("add", "xor"):
             for edge, value in enumerate(data.weights or ()):
                 if value % 1:

@@ -46,8 +46,9 @@ class TreeValuesProblem(TreeProblem):
             raise InputError("tree takes Newick or lines `parent child`, and this input is neither")
         tree = rooted_tree(data)
         tree.op = options.get("op")
-        if tree.op == WITH_VALUES and data.weights is None:
-            tree.notes.append("the input has no values, so every vertex but the root has 1")
+        if tree.op == WITH_VALUES:
+            none = "the input has no values, so every vertex but the root has 1"
+            tree.notes += data.need_weights(none)
         return tree
 
     def sample(self, core: Any, rng: random.Random, parents: Parents) -> RootedTree:

@@ -1,6 +1,7 @@
 """Reading users' files."""
 
 import os
+from collections.abc import Sequence
 from typing import Any
 
 from ..problems.graph import Graph, no_collecting
@@ -15,6 +16,9 @@ def read(
     encoding: str | None = None,
     zero_is_edge: bool = False,
     usual: str | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    weight: str | int | None = None,
+    labels: bool = False,
 ) -> list[Any]:
     """Everything in a file, `-` being standard input: a `Graph` for each graph or tree.
 
@@ -22,10 +26,12 @@ def read(
     """
     reader = formats.named(format) if format else None
     source = load(path, encoding, zero_is_edge)
+    source.choose(columns, weight, labels)
     with no_collecting():
         found = (reader or formats.detect(source, usual))(source)
     if not found:
         raise source.error(None, "there is no graph in it")
+    source.check_choices(found)
     return found
 
 

@@ -34,6 +34,24 @@ class Numbered(Sequence[str]):
         picked = self._numbers[index]
         return [str(n) for n in picked] if isinstance(picked, range) else str(picked)
 
+    def place(self, name: str) -> int | None:
+        is_number = name.isascii() and name.isdigit() and len(name) < 20 and name == str(int(name))
+        return int(name) - self._numbers.start if is_number and int(name) in self._numbers else None
+
+
+class _Labelled(Sequence[str]):
+    """Numbered vertices of which only a few have labels."""
+
+    def __init__(self, ids: Numbered, labels: dict[int, str]) -> None:
+        self._ids, self._labels = ids, labels
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def __getitem__(self, index: Any) -> Any:
+        v = range(len(self))[index]
+        return [self[k] for k in v] if isinstance(v, range) else self._labels.get(v, self._ids[v])
+
 
 class Builder:
     """Collects one graph's edges."""
@@ -46,6 +64,8 @@ class Builder:
         self.weighted = False
         self.lines = array("I")
         self.notes: list[str] = []
+        self.weight_notes: list[str] = []
+        self.weight_fault: str | None = None
         #: The edges that are not arcs, by number, for `mixed_graph`.
         self.undirected = array("I")
 
@@ -94,18 +114,38 @@ class Builder:
             raise self.source.error(line, f"vertex {quoted(text)} is not between {low} and {high}")
         return number
 
-    def weight(self, line: int, text: str) -> Weight:
+    def entry(self, line: int, text: str) -> Weight:
+        """A dense matrix's number. It says whether there is an edge, so it always matters."""
         try:
             return plain_number(text)
         except ValueError:
             raise self.source.error(line, f"the weight {quoted(text)} is not a number") from None
 
+    def weight(self, line: int, text: str) -> Weight:
+        """A listed edge's weight. A bad one is held against the problems that use weights."""
+        try:
+            return plain_number(text)
+        except ValueError:
+            if not self.weight_fault:
+                self.spoil(self.source.error(line, f"the weight {quoted(text)} is not a number"))
+            return 1
+
+    def spoil(self, error: Exception) -> None:
+        self.weight_fault = str(error)
+        self.notes.append(f"the weights were not used: {error}")
+
     def graph(self, names: Sequence[str], directed: bool | None) -> Graph:
-        weights = self.weights if self.weighted else None
-        notes = [*self.source.notes, *self.notes]
-        origin = self.source.name
         return Graph(
-            names, self.sources, self.targets, weights, directed, notes, origin, self.lines
+            names,
+            self.sources,
+            self.targets,
+            self.weights if self.weighted and not self.weight_fault else None,
+            directed,
+            [*self.source.notes, *self.notes],
+            self.source.name,
+            self.lines,
+            self.weight_fault,
+            self.weight_notes,
         )
 
     def mixed_graph(self, names: Sequence[str]) -> Graph:
@@ -122,8 +162,17 @@ class Builder:
         """Labels name the vertices only if they tell them apart."""
         if not labels:
             return ids
-        names = [labels.get(v) or name for v, name in enumerate(ids)]
-        if len(set(names)) == len(names):
-            return names
+        self.source.obeyed.add("labels")
+        if isinstance(ids, Numbered) and 2 * len(labels) < len(ids):
+            labels = {v: label for v, label in labels.items() if label}
+            places = map(ids.place, labels.values())
+            if len(set(labels.values())) == len(labels) and all(
+                v is None or v in labels for v in places
+            ):
+                return _Labelled(ids, labels)
+        else:
+            names = [labels.get(v) or name for v, name in enumerate(ids)]
+            if len(set(names)) == len(names):
+                return names
         self.notes.append("some vertices share a label, so all go by their ids")
         return ids

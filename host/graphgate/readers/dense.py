@@ -2,6 +2,8 @@
 
 import io
 import math
+from array import array
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,6 +24,8 @@ def without_title(rows: list[Row]) -> list[Row]:
         filled = [cell for cell in cells if cell]
         following = max((len(row) for _, row in rows[at + 1 : at + 7]), default=0)
         short = len(filled) < following - 1 or (len(filled) == 1 and cells[0] and following > 1)
+        if filled == [str(following)] and following > 2:
+            continue  # the number of vertices
         if (
             not short
             or all(map(is_entry, filled))
@@ -33,9 +37,13 @@ def without_title(rows: list[Row]) -> list[Row]:
 
 def without_last_column(rows: list[Row]) -> list[Row]:
     """Drop the empty column that a separator at the end of every line makes."""
-    while rows and all(not cells[-1] for _, cells in rows) and len(rows[0][1]) > len(rows):
-        rows = [(line, cells[:-1]) for line, cells in rows]
-    return rows
+    if not rows:
+        return rows
+    empty = min(
+        next((k for k, cell in enumerate(reversed(cells)) if cell), len(cells)) for _, cells in rows
+    )
+    spare = min(empty, len(rows[0][1]) - len(rows))
+    return [(line, cells[:-spare]) for line, cells in rows] if spare > 0 else rows
 
 
 def read(source: Source) -> list[Graph]:
@@ -79,24 +87,28 @@ def read_table(table: Table) -> Graph:
             edges.notes.append(f"row {quoted(row)} is column {quoted(column)}; going by position")
         names = labels
     if len(set(names)) < size:
-        twice = next(name for k, name in enumerate(names) if name in names[:k])
+        twice = Counter(names).most_common(1)[0][0]
         raise source.error(line, f"two vertices are named {quoted(twice)}")
 
-    cells, lines = [], []
-    for line, row_cells in body:
+    cells: list[str] = []
+    lines: list[int] = []
+    places = array("Q")
+    for u, (line, row_cells) in enumerate(body):
         entries = row_cells[named_rows:]
         if any(entries[size:]) or (len(entries) < size and not (headed and table.separator)):
             shape = f"{size} rows, and {len(entries)} entries in this one"
             raise source.error(line, f"the matrix has {shape}; an adjacency matrix is square")
-        cells += (entries + [""] * size)[:size]
-        lines += [line] * size
+        entries = entries[:size]
+        cells += entries
+        lines += [line] * len(entries)
+        places.extend(range(u * size, u * size + len(entries)))
     for k, number in enumerate(read_numbers(source, cells, lines, table.separator)):
         # 1e-400 rounds to 0.0, and is an edge all the same.
         if _is_edge(
             number,
             source.zero_is_edge or cells[k].lower().partition("e")[0].strip("+-0.,fals") != "",
         ):
-            edges.add(lines[k], k // size, order[k % size], number)
+            edges.add(lines[k], places[k] // size, order[places[k] % size], number)
     return undirected_if_symmetric(edges.graph(names, True))
 
 
@@ -151,6 +163,6 @@ def read_npy(source: Source) -> list[Graph]:
         if not dtype.hasobject and math.prod(shape) * dtype.itemsize > len(source.data):
             raise ValueError(f"its header declares the shape {shape}, and the data is cut short")
         array = npy.read_array(io.BytesIO(source.data), allow_pickle=False)
-    except (ValueError, SyntaxError, TypeError, TokenError) as error:
+    except (ValueError, SyntaxError, TypeError, TokenError, OverflowError) as error:
         raise source.error(None, f"not a usable .npy file: {error}") from None
     return [from_array(source, array)]

@@ -7,18 +7,24 @@ from typing import Any
 
 from ..support.errors import unknown
 from . import (
+    adjacency,
     dense,
     dimacs,
+    dot,
     edge_list,
     expression,
+    gexf,
     gml,
     graph6,
     graphml,
+    json_graphs,
     matrix_market,
     metis,
     newick,
+    nexus,
     pajek,
     tables,
+    unread,
 )
 from .source import Source
 
@@ -46,23 +52,63 @@ FORMATS = (
         edge_list.read,
         (".edgelist", ".edges", ".el", ".wel", ".konect", ".snap"),
     ),
+    Format(("counted",), edge_list.read_counted),
     Format(("matrix", "adjacency"), dense.read),
     Format(("npy",), dense.read_npy, (".npy",)),
     Format(
-        ("dimacs",),
+        ("dimacs", "pace"),
         dimacs.read,
         (".dimacs", ".col", ".gr", ".clq"),
-        r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
+        r"(?:[ \t]*(?:[c%#].*)?\n)*+[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
+    ),
+    Format(
+        ("stp", "steinlib"),
+        dimacs.read_steinlib,
+        (".stp",),
+        r"\s*+(?:33d32945 stp|section (?:graph|comment)\s++(?:nodes|name)\b)",
     ),
     Format(("metis",), metis.read, (".graph", ".metis")),
-    Format(("graphml",), graphml.read, (".graphml",), r"\s*<(?:\?xml|!--|!doctype|graphml)"),
+    Format(
+        ("gexf",),
+        gexf.read,
+        (".gexf",),
+        r"\s*+(?:<!--(?s:.*?)-->\s*+|<[?!][^>]*+>\s*+)*+<(?:\w++:)?gexf\b",
+    ),
+    Format(
+        ("graphml",),
+        graphml.read,
+        (".graphml",),
+        r"\s*<(?:\?xml|!--|!doctype|(?:\w++:)?graphml|graph\s)",
+    ),
     Format(
         ("gml",),
         gml.read,
         (".gml",),
-        rf"(?:{_REMARKS}(?:creator|version)\s.*\n)*+{_REMARKS}graph\s*\[",
+        rf"""(?:{_REMARKS}(?:(?:creator|version)\s.*\n|\w++[ \t]++"[^"]*+"))*+"""
+        rf"{_REMARKS}graph\s*\[",
     ),
-    Format(("pajek",), pajek.read, (".net", ".paj"), rf"{_REMARKS}\*(?:vertices|network)\b"),
+    Format(
+        ("dot", "gv", "graphviz"),
+        dot.read,
+        (".dot", ".gv"),
+        rf"""{dot.SKIPPED}(?:strict\s++)?(?:di)?graph\b{dot.SKIPPED}(?:"[^"]*+"|[\w.]++)?"""
+        rf"""{dot.SKIPPED}\{{(?!'|\}}\s*+\w)""",
+    ),
+    Format(
+        ("pajek",),
+        pajek.read,
+        (".net", ".paj"),
+        rf"{_REMARKS}\*(?:vertices|network)\b|(?:.*+\n){{1,200}}?[ \t]*+\*vertices[ \t]++\d",
+    ),
+    Format(("nexus",), nexus.read, (".nex", ".nexus", ".nxs"), r"\s*+#nexus\s++(?:\[|begin\s)"),
+    Format(("sif",), adjacency.read_sif, (".sif",)),
+    Format(
+        ("adjlist",),
+        adjacency.read_lists,
+        (".adjlist", ".adj", ".multiline_adjlist"),
+        # NetworkX's three comments, or `vertex: neighbours` in every line.
+        looks=rf"#.*+\n# GMT .*+\n#(?s:.*)|(?:{_REMARKS}[\w.-]++:(?:[ \t].*+)?(?:\n|\Z))++\s*+",
+    ),
     Format(
         ("graph6", "sparse6", "digraph6"),
         graph6.read,
@@ -74,7 +120,15 @@ FORMATS = (
         ("newick",),
         newick.read,
         (".nwk", ".newick", ".nw", ".tre", ".tree"),
-        looks=r"\s*(?:\[[^\]]*\]\s*)*+\((?s:.*);\s*",
+        looks=r"\s*+[\[(](?s:.*);\s*+",
+    ),
+    Format(
+        ("json",),
+        json_graphs.read,
+        (".json", ".jsonl", ".cyjs"),
+        # An object, a list of lists, or a first line that is one pair in brackets.
+        looks=r"""\s*+(?:\{\s*+(?:["']|\d++:)|\[\s*+[\[({]"""
+        r"|[\[(][^()\[\]\n,]++,[^()\[\]\n]++[\])],?[ \t]*+(?:\n|\Z))(?s:.*)",
     ),
     Format(("expr", "expression", "infix"), expression.read, (".expr",)),
     Format(("csv", "tsv", "table"), tables.read),
@@ -98,9 +152,11 @@ def detect(source: Source, usual: str | None) -> Reader:
         return dense.read_npy
     if not source.text or source.text.isspace():
         raise source.error(None, "the file is empty")
+    unread.refuse(source, by_suffix=False)
     for each in FORMATS:
         if each.signature and re.match(each.signature, source.text, re.IGNORECASE):
             return each.read
+    unread.refuse(source, by_suffix=True)
     for each in FORMATS:
         # `.tree` is also what people call a list of parents and children.
         if source.suffix in each.suffixes and (source.suffix != ".tree" or "(" in source.text):

@@ -1,133 +1,110 @@
-"""GraphML. Expat fetches nothing, and a file that declares an entity is refused."""
+"""GraphML, with yEd's labels. Nested graphs join the outermost."""
 
-from dataclasses import dataclass, field
-from xml.parsers import expat
-
-from ..problems.graph import Graph, Weight
-from .builder import Builder, quoted
-from .naming import join_to_nodes
+from ..problems.graph import Graph
 from .source import Source
+from .xml_graphs import FOREIGN, XmlParser
 
-_WEIGHT_NAMES = ("weight", "value", "cost", "distance", "length")
+_USUAL = ("value", "cost", "distance", "length")
 _TRUE = ("true", "1")
+#: The attributes that may label a node, the best first; the last is yEd's drawing of it.
+_LABELS = ("label", "name", "NodeLabel")
 
 
-@dataclass
-class _Graph:
-    """An edge may come before its nodes, so its `ends` are looked up last."""
+class _Parser(XmlParser):
+    root = "graphml"
 
-    edges: Builder
-    ends: list[str] = field(default_factory=list)
-    nodes: dict[str, int] = field(default_factory=dict)
-    #: Whether each edge is directed.
-    arcs: list[bool] = field(default_factory=list)
-
-
-class _Parser:
     def __init__(self, source: Source) -> None:
-        self.source = source
-        self.graphs: list[_Graph] = []
-        self.open: list[str] = []
-        self.directed: list[bool] = []  # of each open graph; nested ones join the outermost
-        self.weight_keys = {"weight"}  # NetworkX declares one for each type of number
-        self.weight_rank = len(_WEIGHT_NAMES)
-        self.default: Weight = 1
-        self.has_default = False
-        self.in_weight_key = False
-        self.heard: list[str] | None = None
-        body = source.text.lstrip()
-        self.skipped_lines = source.line_at(len(source.text) - len(body)) - 1
-        self.expat = expat.ParserCreate("utf-8")
-        self.expat.StartElementHandler = self.start
-        self.expat.EndElementHandler = self.end
-        self.expat.EntityDeclHandler = self.entity
-        try:
-            self.expat.Parse(body, True)
-        except expat.ExpatError as error:
-            line = error.lineno + self.skipped_lines
-            raise source.error(line, f"bad XML: {expat.ErrorString(error.code)}") from None
-
-    @property
-    def line(self) -> int:
-        return self.expat.CurrentLineNumber + self.skipped_lines
-
-    def entity(self, name: str, *_: object) -> None:
-        raise self.source.error(self.line, f"the XML entity {quoted(name)} will not be expanded")
+        super().__init__(source)
+        #: For each open graph, whether it is directed; for each open node or edge, its number.
+        self.directed: list[bool] = []
+        self.owners: list[tuple[str, int]] = []
+        self.label_keys: dict[str, str] = {}
+        self.label_ranks: dict[tuple[int, int], int] = {}
+        self.drawings: set[str] = set()
+        self.key: str | None = None  # the open <key>, if it is for edges
+        #: The attribute whose text is being heard, and how many elements were open at its start.
+        self.hearing, self.depth = "", -1
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if ":" in tag:
-            tag = tag.rpartition(":")[2]
         parent = self.open[-1] if self.open else None
-        self.open.append(tag)
-        if tag == "edge" and parent == "graph":  # most of a large file, so it calls nothing
-            graph = self.graphs[-1]
-            try:
-                graph.ends += attributes["source"], attributes["target"]
-            except KeyError as missing:
-                raise self.source.error(self.line, f"<edge> has no {missing.args[0]}") from None
+        if parent in (FOREIGN, "data", "default", "desc"):
+            self.start_drawing(tag.rpartition(":")[2])
+            self.open.append(FOREIGN)
+            return
+        if tag != "edge" or parent is None or "xmlns" in attributes:
+            tag = self.own_name(tag, attributes)
+        if tag in ("edge", "node") and parent != "graph":
+            raise self.error(f"<{tag}> stands outside <graph>")
+        if tag == "edge":
             given = attributes.get("directed")
-            graph.arcs.append(self.directed[-1] if given is None else given.lower() in _TRUE)
-            graph.edges.lines.append(self.expat.CurrentLineNumber + self.skipped_lines)
-            graph.edges.weights.append(self.default)
+            directed = self.directed[-1] if given is None else given.strip().lower() in _TRUE
+            self.owners.append((tag, self.add_edge(attributes, directed)))
+        elif tag == "node":
+            self.owners.append((tag, self.add_node(attributes)))
+        elif tag == "data":
+            key = attributes.get("key", "")
+            if parent == "edge" and key not in self.drawings:
+                self.hear(self.keys.get(key, key))
+            elif parent == "node" and self.source.labels:
+                self.hear(self.label_keys.get(key, key.lower()))
         else:
             self.start_other(tag, parent, attributes)
+        self.open.append(tag)
 
     def start_other(self, tag: str, parent: str | None, attributes: dict[str, str]) -> None:
-        if parent is None and tag != "graphml":
-            raise self.source.error(self.line, f"this XML is <{tag}>, not <graphml>")
         if tag == "key":
-            name = attributes.get("attr.name", attributes.get("id", "")).strip().lower()
-            for_edges = attributes.get("for", "all") in ("edge", "all")
-            self.in_weight_key = for_edges and name in _WEIGHT_NAMES[: self.weight_rank + 1]
-            if self.in_weight_key:
-                if _WEIGHT_NAMES.index(name) < self.weight_rank:
-                    self.weight_keys, self.default, self.has_default = set(), 1, False
-                self.weight_keys.add(attributes.get("id", ""))
-                self.weight_rank = _WEIGHT_NAMES.index(name)
-        elif (tag, parent) == ("default", "key") and self.in_weight_key:
-            self.listen()
-        elif (tag, parent) == ("data", "edge") and self.graphs and self.graphs[-1].edges.lines:
-            if attributes.get("key") in self.weight_keys:
-                self.listen()
+            key = attributes.get("id", "")
+            name, owner = attributes.get("attr.name", key).strip(), attributes.get("for", "all")
+            self.key = name if owner in ("edge", "all") else None
+            if "yfiles.type" in attributes:
+                self.drawings.add(key)
+            elif self.key is not None:
+                self.keys[key] = name
+            if owner in ("node", "all"):
+                self.label_keys[key] = name.lower()
+        elif (tag, parent) == ("default", "key") and self.key is not None:
+            self.hear(self.key)
         elif tag == "graph":
             if not self.directed:
-                self.graphs.append(_Graph(Builder(self.source)))
-            self.directed.append(attributes.get("edgedefault", "").lower() == "directed")
-        elif (tag, parent) == ("node", "graph"):
-            nodes, name = self.graphs[-1].nodes, attributes.get("id", "").strip()
-            if not name:
-                raise self.source.error(self.line, "<node> has no id")
-            if name in nodes:
-                raise self.source.error(self.line, f"two nodes have the id {quoted(name)}")
-            nodes[name] = len(nodes)
+                self.add_graph()
+            self.directed.append(attributes.get("edgedefault", "").strip().lower() == "directed")
         elif tag == "hyperedge":
-            raise self.source.error(self.line, "hyperedges are not supported")
+            raise self.error("hyperedges are not supported")
+        elif tag == "locator":
+            raise self.error("<locator> puts the graph in another file, which is not fetched")
 
-    def listen(self) -> None:
-        """Only a weight's text is wanted; a call for all the white space would be slow."""
-        self.heard = []
-        self.expat.CharacterDataHandler = self.heard.append
+    def start_drawing(self, name: str) -> None:
+        owner = self.owners[-1][0] if self.owners else None
+        if (owner, name) == ("edge", "EdgeLabel"):
+            self.hear("label")
+        elif (owner, name) == ("node", "NodeLabel") and self.source.labels:
+            self.hear(name)
+
+    def hear(self, name: str) -> None:
+        self.hearing, self.depth = name, len(self.open)
+        self.listen()
 
     def end(self, _: str) -> None:
         tag = self.open.pop()
-        if tag == "graph":
+        if tag == "edge" or tag == "node":
+            self.owners.pop()
+        elif tag == "graph":
             self.directed.pop()
-        elif self.heard is not None and tag in ("default", "data"):
-            text, self.heard = "".join(self.heard).strip(), None
-            self.expat.CharacterDataHandler = None
-            if text and tag == "default":
-                self.default, self.has_default = Builder(self.source).weight(self.line, text), True
+        elif len(self.open) == self.depth:
+            self.depth, text = -1, self.heard()
+            if tag == "default":
+                self.set_default(self.hearing, text)
             elif text:
-                edges = self.graphs[-1].edges
-                edges.weights[-1], edges.weighted = edges.weight(self.line, text), True
+                self.keep(*self.owners[-1], text)
+
+    def keep(self, owner: str, number: int, text: str) -> None:
+        if owner == "edge":
+            self.graphs[-1].attributes.set(self.hearing, number, text)
+        elif self.hearing in _LABELS:
+            node, rank = (len(self.graphs), number), _LABELS.index(self.hearing)
+            if rank < self.label_ranks.get(node, len(_LABELS)):
+                self.label_ranks[node], self.graphs[-1].labels[number] = rank, text
 
 
 def read(source: Source) -> list[Graph]:
-    graphs, parser = [], _Parser(source)
-    for parsed in parser.graphs:
-        edges = parsed.edges
-        join_to_nodes(edges, parsed.ends, parsed.nodes)
-        edges.weighted |= parser.has_default and bool(edges.lines)
-        edges.undirected.extend(k for k, arc in enumerate(parsed.arcs) if not arc)
-        graphs.append(edges.mixed_graph(list(parsed.nodes)))
-    return graphs
+    return [graph.finished(_USUAL) for graph in _Parser(source).parse()]

@@ -1,49 +1,78 @@
-"""Recognising the header of an edge list."""
+"""The words that head the columns of an edge list."""
 
 import re
-from dataclasses import dataclass
 
-_ENDS = (
+from .weights import IDENTIFIER, USUAL, plain_name
+
+#: Nobody names both ends of an edge so.
+_CLEAR = (
     "source target", "from to", "src dst", "src dest", "src tgt", "src trg", "source destination",
-    "source dest", "source sink", "origin destination", "origin dest", "start end", "tail head",
-    "parent child", "cell successor", "cell next", "node successor", "node next", "sender receiver",
-    "1 2", "a b", "von nach", "quelle ziel",
+    "source dest", "origin destination", "origin dest", "cell successor", "cell next",
+    "node successor", "node next", "von nach", "quelle ziel",
 )  # fmt: skip
+#: These may also be vertices.
+_DOUBTFUL = (
+    "source sink", "start end", "tail head", "parent child", "sender receiver", "1 2", "a b",
+)  # fmt: skip
+#: These are headings only where something else shows it.
+_LETTERS = ("u v", "i j", "v1 v2", "x1 x2", "n1 n2")
 _FILLER = re.compile(r"[\W_]+|node|vertex|name|nid|id$|^id|^v(?=\d)")
-_WEIGHTS = ("weight", "weights", "w", "value", "cost", "distance", "dist", "length", "gewicht")
+
+Ends = tuple[int, int]
 
 
-@dataclass(frozen=True)
-class Columns:
-    source: int = 0
-    target: int = 1
-    weight: int | None = 2
-    #: Whether the header calls that column a weight; if not, it may hold anything.
-    named_weight: bool = False
-    #: The column that says `Directed` or `Undirected`, as Gephi writes it.
-    kind: int | None = None
+def _words(cells: list[str]) -> list[str]:
+    return [_FILLER.sub("", cell.lower()) for cell in cells]
 
 
-def columns_named(cells: list[str]) -> Columns | None:
-    """Where things are, if `cells` is a header in words that we know."""
-    lower = [cell.lower() for cell in cells]
-    words = [_FILLER.sub("", cell) for cell in lower]
-    for pair in map(str.split, _ENDS):
+def _find(pairs: tuple[str, ...], cells: list[str]) -> Ends | None:
+    spellings = [cell.lower() for cell in cells], _words(cells)
+    for pair in map(str.split, pairs):
         # `node1 node2` is a header, but `1 2`, `v1 v2` and `a b` are edges.
-        for spelling in (lower, words):
+        for spelling in spellings:
             ends = [spelling.index(word) for word in pair if word in spelling]
             if len(ends) == 2 and (len(pair[0]) > 1 or min(len(cells[k]) for k in ends) > 2):
-                return with_ends(lower, *ends)
+                return ends[0], ends[1]
     return None
 
 
-def with_ends(header: list[str], source: int, target: int) -> Columns:
-    words = [re.sub(r"\s*[(\[].*", "", cell.lower()) for cell in header]
-    kind = words.index("type") if "type" in words else None
-    others = [k for k, word in enumerate(words) if word and k not in (source, target, kind)]
-    for name in _WEIGHTS:
-        for k in others:
-            if words[k] == name:
-                return Columns(source, target, k, True, kind)
-    others = [k for k in others if words[k] not in ("id", "label", "key", "index", "timeset")]
-    return Columns(source, target, others[0] if len(others) == 1 else None, False, kind)
+def clearly_named(cells: list[str]) -> Ends | None:
+    return _find(_CLEAR, cells)
+
+
+def lettered(cells: list[str]) -> Ends | None:
+    """Where `u` and `v`, or R's `V1` and `V2`, stand."""
+    lower = [cell.lower() for cell in cells]
+    for u, v in map(str.split, _LETTERS):
+        if u in lower and v in lower:
+            return lower.index(u), lower.index(v)
+    return None
+
+
+def columns_named(cells: list[str]) -> Ends | None:
+    """Where the two ends are, if `cells` is a header in words that we know."""
+    if ends := _find(_CLEAR + _DOUBTFUL, cells):
+        return ends
+    known = (len(c) > 1 and (plain_name(c) in USUAL or IDENTIFIER.fullmatch(c)) for c in cells)
+    return ends if (ends := lettered(cells)) and any(known) else None
+
+
+def pointer_named(cells: list[str], below: list[list[str]]) -> Ends | None:
+    """The ends in a table of vertices, each of which points to its `parent` or its `next`."""
+    words = _words(cells)
+    pointer = next((k for k, w in enumerate(words) if w in ("parent", "next", "successor")), None)
+    if pointer is None:
+        return None
+
+    def column(k: int) -> set[str]:
+        return {row[k].removesuffix(".0") for row in below if k < len(row)}
+
+    pointed = column(pointer)
+    if cells[pointer] in pointed or any(cells[pointer] in row for row in below):
+        return None
+    others = [k for k, cell in enumerate(cells) if cell and k != pointer]
+    plain = [k for k in others if not words[k]]  # `id`, `node`, `name`
+    own = max(plain or others, key=lambda k: len(column(k) & pointed), default=None)
+    if own is None or not (plain or column(own) & pointed):
+        return None
+    return (pointer, own) if words[pointer] == "parent" else (own, pointer)

@@ -1,38 +1,57 @@
 """Whatever a caller holds a graph or an image in, as what the readers give."""
 
+import dataclasses
 import math
 import numbers
 import os
 import sys
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from ..problems.graph import Graph, Weight
 from ..problems.image import GreyImage
 from ..support.errors import InputError
 from . import images, read
+from .builder import Builder
 from .dense import from_array, undirected_if_symmetric
 from .source import MAX_VERTICES, Source, load
+from .weights import Attributes
 
 
 def gather(
-    data: Any, format: str | None, encoding: str | None, zero_is_edge: bool, usual: str | None
+    data: Any,
+    format: str | None,
+    encoding: str | None,
+    zero_is_edge: bool,
+    usual: str | None,
+    columns: str | Sequence[str | int] | None = None,
+    weight: str | int | None = None,
+    labels: bool = False,
 ) -> list[Any]:
     """The inputs in `data`: many in a file, else one."""
     if isinstance(data, str | os.PathLike):
-        return read(data, format, encoding=encoding, zero_is_edge=zero_is_edge, usual=usual)
+        how: dict[str, Any] = {"columns": columns, "weight": weight, "labels": labels}
+        return read(data, format, encoding=encoding, zero_is_edge=zero_is_edge, usual=usual, **how)
     if format or encoding:
         raise InputError("format and encoding apply only to a path")
+    source = Source("the graph", b"", zero_is_edge=zero_is_edge)
+    source.choose(columns, weight, labels)
+    found = _from_object(source, data)
+    source.check_choices(found)
+    return found
+
+
+def _from_object(source: Source, data: Any) -> list[Graph]:
     if isinstance(data, Graph):
-        return [data]
+        return [dataclasses.replace(data, notes=list(data.notes))]
     # A caller who holds one of these has imported its library, and the others stay unloaded.
     networkx, sparse = sys.modules.get("networkx"), sys.modules.get("scipy.sparse")
     if networkx and isinstance(data, networkx.Graph):
-        return [_from_networkx(data)]
+        return [_from_networkx(source, data)]
     if sparse and sparse.issparse(data):
         return [_from_sparse(data)]
     if hasattr(data, "__array__"):
-        return [_from_dense(data, zero_is_edge)]
+        return [_from_dense(data, source.zero_is_edge)]
     raise InputError(
         "the input must be a path, a NetworkX graph, a SciPy sparse array or a NumPy matrix, "
         f"not a {type(data).__name__}"
@@ -65,14 +84,20 @@ def _weight(u: Hashable, v: Hashable, value: Any) -> Weight:
     raise InputError(f"the weight {value!r} of the edge ({u!r}, {v!r}) is not a real number")
 
 
-def _from_networkx(graph: Any) -> Graph:
+def _from_networkx(source: Source, graph: Any) -> Graph:
     index = {name: v for v, name in enumerate(graph)}
-    edges = list(graph.edges(data="weight"))
-    weights = None
-    if any(weight is not None for _, _, weight in edges):
-        weights = [1 if w is None else _weight(u, v, w) for u, v, w in edges]
-    sources, targets = ([index[edge[end]] for edge in edges] for end in (0, 1))
-    return Graph(list(index), sources, targets, weights, graph.is_directed())
+    names, edges, attributes = list(index), Builder(source), Attributes()
+    for k, (u, v, data) in enumerate(graph.edges(data=True)):
+        edges.add(0, index[u], index[v])
+        for name, value in data.items():
+            attributes.set(str(name), k, value)
+    attributes.weigh(
+        edges, which=lambda k: f" of the edge {names[edges.sources[k]], names[edges.targets[k]]}"
+    )
+    nodes = graph.nodes.values() if source.labels else ()
+    given = (node.get("label", node.get("name")) for node in nodes)
+    labels = {v: str(label) for v, label in enumerate(given) if label is not None}
+    return edges.graph(edges.labels_or(names, labels), graph.is_directed())
 
 
 def _from_sparse(matrix: Any) -> Graph:

@@ -1,20 +1,19 @@
-"""Getting a file's bytes and text: standard input, gzip, encodings and line ends."""
+"""Getting a file's bytes and text: standard input, encodings and line ends."""
 
 import codecs
-import gzip
-import io
 import os
 import re
 import sys
 import unicodedata
-import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
+from typing import Any
 
 from ..support.errors import InputError
 from ..support.wording import printable
+from .archives import unpacked
 
 MAX_BYTES = 256 << 20
 MAX_VERTICES = 10_000_000
@@ -28,11 +27,18 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
-    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
-    b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
+    b"7z\xbc\xaf": "a 7z archive; unpack it",
+    b"Rar!\x1a": "a RAR archive; unpack it",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it",
+    b"PAR1\x15": "a Parquet table; save it as CSV",
+    b"MATLAB 5.0": "a MATLAB file; save the matrix as Matrix Market or CSV",
+    b"MATLAB 7.3": "a MATLAB file; save the matrix as Matrix Market or CSV",
+    b"\x80\x04\x95": "a Python pickle, which is never opened; save the graph as GraphML",
+    b"\x80\x05\x95": "a Python pickle, which is never opened; save the graph as GraphML",
 }
+#: Normalising takes quadratic time in a run of accents, so a longer run is cut into pieces.
+_RUN = 512
 
 
 @dataclass
@@ -44,10 +50,39 @@ class Source:
     encoding: str | None = None
     zero_is_edge: bool = False
     notes: list[str] = field(default_factory=list)
+    #: `--columns`, `--weight` and `--labels`. A reader that obeys one adds its name to `obeyed`.
+    columns: tuple[str, ...] = ()
+    weight: str | None = None
+    labels: bool = False
+    obeyed: set[str] = field(default_factory=set)
+
+    def choose(
+        self, columns: str | Sequence[str | int] | None, weight: str | int | None, labels: bool
+    ) -> None:
+        self.weight, self.labels = None if weight is None else str(weight), bool(labels)
+        if columns is None:
+            return
+        given = columns.split(",") if isinstance(columns, str) else columns
+        names = [str(name).strip() for name in given] if isinstance(given, Sequence) else []
+        if len(names) not in (2, 3) or not all(names):
+            raise InputError(f"--columns takes SOURCE,TARGET[,WEIGHT], not {columns!r}")
+        if names[2:] and self.weight not in (None, names[2]):
+            raise InputError("--columns and --weight name different weights")
+        self.columns, self.weight = tuple(names[:2]), names[2] if names[2:] else self.weight
+
+    def check_choices(self, found: list[Any]) -> None:
+        """No flag is ignored in silence."""
+        if self.columns and "columns" not in self.obeyed:
+            raise self.error(None, "--columns is for tables of edges, and this is not one")
+        if self.weight is not None and "weight" not in self.obeyed:
+            raise self.error(None, "there are no columns or edge attributes for --weight to name")
+        if self.labels and "labels" not in self.obeyed:
+            for each in found:
+                getattr(each, "notes", []).append("there are no labels, so --labels did nothing")
 
     @property
     def suffix(self) -> str:
-        return PurePath(self.name.lower().removesuffix(".gz")).suffix
+        return PurePath(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
 
     def error(self, line: int | None, message: str) -> InputError:
         place = f"{self.name}, line {line}" if line else self.name
@@ -71,7 +106,10 @@ class Source:
         if "\0" in text:
             raise self.error(None, "this is not a text file, nor a binary format that is supported")
         if not text.isascii():
-            text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text))
+            text = re.sub("[\ufeff\u200b]", "", text)
+            long_run = re.search(rf"(?<![^\0-\x7f])[^\0-\x7f]{{{_RUN}}}", text)
+            pieces = re.findall(rf"(?s).{{1,{_RUN}}}", text) if long_run else [text]
+            text = "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
         return text
 
     def blocks(self) -> Iterator[tuple[int, str]]:
@@ -135,12 +173,8 @@ def load(path: str | os.PathLike[str], encoding: str | None, zero_is_edge: bool)
                 data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
-    if data.startswith(b"\x1f\x8b") and len(data) <= MAX_BYTES:
-        too_large += " once unpacked"
-        try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
-        except (OSError, EOFError, zlib.error) as error:
-            raise InputError(f"{name}: the gzip data is damaged or cut short: {error}") from None
     if len(data) > MAX_BYTES:
         raise InputError(too_large)
-    return Source(name, data, encoding, zero_is_edge)
+    notes: list[str] = []
+    name, data = unpacked(name, data, MAX_BYTES, notes)
+    return Source(name, data, encoding, zero_is_edge, notes)

@@ -5,24 +5,32 @@ import re
 
 from ..problems.graph import Graph
 from ..support.errors import InputError
-from . import dense, edge_list, metis
+from . import dense, edge_list, metis, unread
 from .cells import Row, Table
 from .headers import columns_named
+from .layout import commented_header
+from .naming import whole
+from .numbers import MISSING
 from .source import Source
 
 _HEAD = 12
+_NO_EDGE = MISSING | {"inf"}
 
 
 def read(source: Source) -> list[Graph]:
+    unread.refuse_by_looks(source)
     table = Table(source)
-    if any(re.search(r"\b(a?sym|bip|(un)?directed|edge list)\b", text) for text in table.comments):
+    if source.columns or any(
+        re.search(r"\b(a?sym|bip|(un)?directed|edge list)\b", text) for text in table.comments
+    ):
         return [edge_list.read_table(table)]
     head = list(itertools.islice(table.rows(), _HEAD))
     if as_metis := _as_metis(table, head):
         if len({len(cells) for _, cells in head}) == 1 and len(head[0][1]) in (2, 3):
             raise _two_ways(source, "METIS", "metis")
         return as_metis
-    if any(columns_named(cells) for _, cells in head[:6]) or not _is_matrix(table, head):
+    named = any(columns_named(cells) for _, cells in head[:6])
+    if named or commented_header(table, head) or not _is_matrix(table, head):
         return [edge_list.read_table(table)]
     return [dense.read_table(table)]
 
@@ -40,7 +48,7 @@ def _as_metis(table: Table, head: list[Row]) -> list[Graph] | None:
     if table.separator not in (None, "\t") or len(head) < 3:
         return None
     try:
-        return metis.read(table.source)
+        return metis.read(table.source, arcs=False)
     except InputError:
         return None
 
@@ -58,13 +66,42 @@ def _is_matrix(table: Table, head: list[Row]) -> bool:
     no_corner = len(top) == len(labels) and width > max(3, len(top))
     if same_names and ((wordy and len(labels) > 1) or not top[0] or no_corner):
         return True
-    if max(sum(map(bool, row)) for row in rows) > 4:  # wider than any edge list without a header
-        return True
+    if max(sum(map(bool, row)) for row in rows) > 4:
+        return _is_wide_matrix(table, rows, wordy)
+    indexed = len(top) == width - 1 or not top[0]
+    if wordy and indexed and len(labels) == width - 1 > 1 and all(map(str.isdigit, labels)):
+        # R and pandas number the rows of a matrix and of an edge list alike.
+        body = [row[1:] for row in rows[1:]]
+        if _is_like_matrix(body):
+            return True
     if len(head) == _HEAD or not all(map(dense.is_entry, labels)):
         empty_corner = wordy and not top[0] and len(rows) == width
         named_rows_only = len(rows) == width - 1 > 2
         return empty_corner or named_rows_only
     return _is_small_matrix(table, rows[wordy:], width)
+
+
+def _is_like_matrix(body: list[list[str]]) -> bool:
+    """Whether these rows have an empty diagonal, or are symmetric, or hold only 0 and 1."""
+    size = min(len(body), *map(len, body))
+    return (
+        all(whole(body[k][k]) == 0 or body[k][k].lower() in _NO_EDGE for k in range(size))
+        or (size > 2 and all(body[i][j] == body[j][i] for i in range(size) for j in range(i)))
+        or all(whole(cell) in (0, 1) for row in body for cell in row)
+    )
+
+
+def _is_wide_matrix(table: Table, rows: list[list[str]], wordy: bool) -> bool:
+    """A wide table of numbers is a matrix, perhaps a spoilt one, unless it starts with two ids."""
+    body, width = rows[wordy or not rows[0][0] :], len(rows[-1])
+    if any(len(row) < 2 or None in map(whole, row[:2]) for row in body):
+        return True
+    count = sum(1 for _ in itertools.islice(table.rows(), 2 * width + 9)) - (len(rows) - len(body))
+    like = len(body) > 1 and (_is_like_matrix(body) or _is_like_matrix([r[1:] for r in body]))
+    square = count == width or (count == width - 1 and not rows[0][0])
+    if square and not like:
+        table.source.notes.append("read as an adjacency matrix; --format edges reads an edge list")
+    return square or (like and count <= 2 * width)
 
 
 def _names_recur(rows: list[list[str]]) -> bool:

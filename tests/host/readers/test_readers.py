@@ -208,7 +208,7 @@ BANNER = "%%MatrixMarket matrix coordinate pattern general\n"
 )
 def test_a_bad_file_is_refused_with_its_place_and_cause(name, content, message, load):
     with pytest.raises(InputError, match=message):
-        load(name, content)
+        load(name, content).need_weights()
 
 
 @pytest.mark.parametrize(
