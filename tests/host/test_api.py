@@ -46,7 +46,6 @@ def test_a_stored_zero_of_a_sparse_array_is_an_edge():
         (np.zeros((2, 3)), {}, "2 x 3"),
         (np.array([["a"]]), {}, "not real numbers"),
         (scipy.sparse.csr_array((2, 3)), {}, "2 x 3"),
-        (nx.Graph([(0, 1, {"weight": "heavy"})]), {}, "'heavy' of the edge"),
         (MATRIX, {"sise": 4}, "did you mean 'size'"),
         (MATRIX, {"sim": "icarsu"}, "did you mean 'icarus'"),
         (MATRIX, {"size": "4"}, "size must be an integer"),

@@ -252,9 +252,11 @@ class _Reader:
         )
         # A root's parent and a last cell's successor are often written as NULL.
         header = self.layout.header
-        pointers = any(re.match("parent|next|successor", cell.lower()) for cell in header)
-        sure = among_numbers or (pointers and not self.table.quotes_names)
-        absent = {k for k in marks if sure or named[k] in ("", ABSENT)}
+        pointers: set[int] = set()
+        for end, k in enumerate(self.layout.ends if header and not self.table.quotes_names else ()):
+            if re.match("parent|next|successor", "".join(header[k : k + 1]).lower()):
+                pointers = marks - set(places[1 - end :: 2].tolist())
+        absent = {k for k in marks if among_numbers or k in pointers or named[k] in ("", ABSENT)}
         for k in sorted(marks - absent)[: not self.table.quotes_names]:
             self.edges.notes.append(
                 f"{quoted(named[k])} in line {line_of(k)} was read as a vertex; "

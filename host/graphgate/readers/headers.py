@@ -2,6 +2,7 @@
 
 import re
 
+from .numbers import looks_numeric
 from .weights import IDENTIFIER, USUAL, plain_name
 
 #: Nobody names both ends of an edge so.
@@ -15,7 +16,7 @@ _DOUBTFUL = (
     "source sink", "start end", "tail head", "parent child", "sender receiver", "1 2", "a b",
 )  # fmt: skip
 #: These are headings only where something else shows it.
-_LETTERS = ("u v", "i j", "v1 v2", "x1 x2", "n1 n2")
+_LETTERS = ("u v", "i j", "v1 v2", "x1 x2")
 _FILLER = re.compile(r"[\W_]+|node|vertex|name|nid|id$|^id|^v(?=\d)")
 
 Ends = tuple[int, int]
@@ -44,7 +45,7 @@ def lettered(cells: list[str]) -> Ends | None:
     """Where `u` and `v`, or R's `V1` and `V2`, stand."""
     lower = [cell.lower() for cell in cells]
     for u, v in map(str.split, _LETTERS):
-        if u in lower and v in lower:
+        if u in lower and v in lower[lower.index(u) :] and not any(map(looks_numeric, cells)):
             return lower.index(u), lower.index(v)
     return None
 
@@ -61,7 +62,7 @@ def pointer_named(cells: list[str], below: list[list[str]]) -> Ends | None:
     """The ends in a table of vertices, each of which points to its `parent` or its `next`."""
     words = _words(cells)
     pointer = next((k for k, w in enumerate(words) if w in ("parent", "next", "successor")), None)
-    if pointer is None:
+    if pointer is None or any(map(looks_numeric, cells)):
         return None
 
     def column(k: int) -> set[str]:

@@ -124,7 +124,7 @@ def _take_counts(source: Source, layout: Layout, head: list[Row], counted: bool)
     # An edge that lacks its weight is narrower too, so the number of edges has to agree.
     if not counted and len(first) > 1 and lines == 1:
         rows = sum(1 for _ in Table(source).rows())
-        if first[-1] != rows - 1:
+        if first[-1] != rows - 1 or len({c for _, row in head[1:] for c in row[:2]}) > first[0]:
             return
     layout.counts, layout.counts_line = first, head[0][0]
     del head[:lines]

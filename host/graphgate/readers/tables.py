@@ -7,7 +7,7 @@ from ..problems.graph import Graph
 from ..support.errors import InputError
 from . import dense, edge_list, metis, unread
 from .cells import Row, Table
-from .headers import columns_named
+from .headers import columns_named, lettered
 from .layout import commented_header
 from .naming import whole
 from .numbers import MISSING
@@ -29,10 +29,20 @@ def read(source: Source) -> list[Graph]:
         if len({len(cells) for _, cells in head}) == 1 and len(head[0][1]) in (2, 3):
             raise _two_ways(source, "METIS", "metis")
         return as_metis
-    named = any(columns_named(cells) for _, cells in head[:6])
+    labels = {cells[0] for _, cells in head[1:]}
+    named = any(_heads_edges(cells, labels) for _, cells in head[:6])
     if named or commented_header(table, head) or not _is_matrix(table, head):
         return [edge_list.read_table(table)]
     return [dense.read_table(table)]
+
+
+def _heads_edges(cells: list[str], labels: set[str]) -> bool:
+    """`id,u,v` may also head a matrix, whose rows then have those `labels` or go on to `v3`."""
+    ends = columns_named(cells)
+    if ends and ends == lettered(cells):
+        is_matrix = min(ends) > 0 and all(cells[k] in labels for k in ends)
+        return not (is_matrix or {"v3", "x3"} & {cell.lower() for cell in cells})
+    return ends is not None
 
 
 def _two_ways(source: Source, other: str, flag: str) -> InputError:
@@ -96,6 +106,9 @@ def _is_wide_matrix(table: Table, rows: list[list[str]], wordy: bool) -> bool:
     body, width = rows[wordy or not rows[0][0] :], len(rows[-1])
     if any(len(row) < 2 or None in map(whole, row[:2]) for row in body):
         return True
+    headings = list(map(whole, rows[0][1:]))
+    if any(headings == list(range(k, k + len(headings))) for k in range(3)) and len(body) > 3:
+        return True  # the columns are numbered
     count = sum(1 for _ in itertools.islice(table.rows(), 2 * width + 9)) - (len(rows) - len(body))
     like = len(body) > 1 and (_is_like_matrix(body) or _is_like_matrix([r[1:] for r in body]))
     square = count == width or (count == width - 1 and not rows[0][0])

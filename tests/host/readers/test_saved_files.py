@@ -123,6 +123,11 @@ CASES = [
     ("a.txt", "1 -> 2\n2 -> 3 5\n", "1>2 2>3:5", ""),
     ("a.txt", "1 -- 2\n", "1>2 2>1", ""),
     ("a.txt", "1 2 3\n2 4\n", "1>2:3 2>4", "--format adjlist"),
+    ("a.txt", "1 2\n1 0 2\n2 5 3\n", "1>0:2 1>2 2>5:3", ""),
+    ("a.txt", "v1 v2 7\nann bob 2\n", "ann>bob:2 v1>v2:7", ""),
+    ("a.csv", "id,u,v\nu,0,2\nv,0,0\n", "u>v:2", ""),
+    ("a.csv", "0,1,2,3,4\n0,1,0,0,0\n" + "0,0,0,0,0\n" * 4, "0>1 2 3 4", ""),
+    ("a.csv", "parent,child\nworld,NA\nNA,US\n", "NA>US world>NA", ""),
     # Names
     ("a.txt", "2 1\n2.0 3\n+2 4\n02 5\n2e0 6\n", "2>1 2>3 2>4 2>5 2>6", "are one vertex"),
     ("a.txt", "1e+05 1\n100000 2\n", "100000>1 100000>2", "are one vertex"),
@@ -272,6 +277,7 @@ def test_the_weight_rules_hold_for_networkx_graphs():
     assert "has no weights" in prepared("min-forest", graph()).notes[0]
     for bad, message in (
         (graph(km=5, min=2), "--weight"),
+        (graph(weight="heavy"), "'heavy' of the edge"),
         (graph(weight=float("nan")), "'a', 'b'"),
     ):
         assert prepared("components", bad).edges == [(0, 1)]
