@@ -13,6 +13,7 @@ from harness import cli
 pytestmark = pytest.mark.usefixtures("fpga_tools")
 
 
+@pytest.mark.slow
 def test_it_has_an_area_and_cycles_but_no_clock(capsys):
     words = ["report", "components", "--arch", "union-find", "--size", 2048, "--device", "xc7"]
     got = json.loads(cli(capsys, *words, "--json")[1])

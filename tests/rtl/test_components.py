@@ -85,7 +85,8 @@ def assert_counts(arch, size, files):
 
 
 @pytest.mark.parametrize("arch", ARCHES[:3])
-@pytest.mark.parametrize("size", [64, pytest.param(256, marks=SLOW)])
+@SLOW
+@pytest.mark.parametrize("size", [64, 256])
 def test_row_cores_on_real_graphs(arch, size):
     assert_counts(arch, size, real_graphs(size))
 

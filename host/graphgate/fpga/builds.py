@@ -95,8 +95,12 @@ def build(
 
 
 def _board(name: str) -> Board:
-    with tool_errors():
-        found = find_board(name)
+    ours = " or ".join(repr(known) for known in BOARDS if known.startswith(f"{name}-"))
+    try:
+        with tool_errors():
+            found = find_board(name)
+    except InputError as refusal:
+        raise InputError(f"did you mean {ours}? " * bool(ours) + str(refusal)) from None
     if found:
         return found
     error = unknown("board", name, BOARDS)

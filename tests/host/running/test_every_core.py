@@ -15,7 +15,29 @@ def name(entry, params):
     return "-".join([entry.problem.name, entry.arch, *map(str, params.values())])
 
 
-@pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: name(entry, entry.trials[0]))
+#: `make test` has these on Verilator, whose builds are slow. `.ci/run` has every core on both.
+ON_VERILATOR = (
+    *("wide-frontier", "prim", "warshall", "banked", "walkers", "runs", "left-right"),
+    *("divide", "census", "frontier", "union-find", "dfs", "tree", "bus"),
+    *("min-forest funnel", "components lt-r", "rank wyllie", "expression shunt"),
+)
+
+
+def first_trials():
+    for entry in ENTRIES:
+        is_a_variant = entry.arch in ("folded", "two-stage", "m-contract")
+        quick = {
+            "verilator": entry.arch in ON_VERILATOR or entry.title in ON_VERILATOR,
+            "icarus": not is_a_variant or entry.problem.name in ("orient", "tree"),
+        }
+        for simulator, is_quick in quick.items():
+            title = f"{simulator}-{name(entry, entry.trials[0])}"
+            yield pytest.param(
+                entry, simulator, id=title, marks=[pytest.mark.slow] * (not is_quick)
+            )
+
+
+@pytest.mark.parametrize(("entry", "simulator"), list(first_trials()), indirect=["simulator"])
 def test_first_trial(entry, simulator):
     assert_verifies(entry, entry.trials[0], simulator, cases=8)
 
