@@ -1,12 +1,14 @@
 """Files that give a vertex and its neighbours on each line: adjacency lists and SIF."""
 
+import itertools
 import re
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Iterator
 
 from ..problems.graph import Graph
 from .builder import Builder, quoted
 from .edge_list import attributes_in
-from .naming import renumbered
+from .naming import numbered, renumbered
 from .source import Source
 from .weights import Attributes
 
@@ -15,33 +17,43 @@ _COLON = re.compile(r"""("[^"]*"|[^\s:]++)\s*+(?::|->)""")
 
 
 def _graph(source: Source, rows: Iterable[tuple[int, list[str]]]) -> Graph:
-    edges, index = Builder(source), dict[str, int]()
+    edges, mentions, firsts, others = Builder(source), list[str](), array("I"), array("I")
     for line, names in rows:
-        u, *others = (index.setdefault(name, len(index)) for name in names)
-        edges.sources += [u] * len(others)
-        edges.targets += others
-        edges.lines.extend([line] * len(others))
-    return edges.graph(renumbered(edges, list(index)), None)
+        first = len(mentions)
+        mentions += names
+        for other in range(first + 1, len(mentions)):
+            firsts.append(first)
+            others.append(other)
+            edges.lines.append(line)
+    named, places = numbered(mentions)
+    del mentions
+    edges.sources, edges.targets = places[firsts].tolist(), places[others].tolist()
+    return edges.graph(renumbered(edges, named), None)
 
 
 def read_lists(source: Source) -> list[Graph]:
     """`a b c` or `a: b, c`."""
     if re.search(r"\}[ \t]*$", source.text, re.MULTILINE):
         return [_multiline(source)]
-    texts = [(n, text.strip()) for n, text in source.lines()]
-    texts = [(n, text) for n, text in texts if text and text[0] not in "#%"]
-    colons = all(_COLON.match(text) for _, text in texts)
-    rows = []
-    for line, text in texts:
-        if colons:
-            text = _COLON.sub(r"\1 ", text, count=1).replace("[", " ").replace("]", " ")
-        names = []
-        for inner, word in _WORD.findall(text):
-            if word.startswith("#"):
-                break
-            names.append(word or inner)
-        rows += [(line, names)] * bool(names)
-    return [_graph(source, rows)] if rows else []
+
+    def texts() -> Iterator[tuple[int, str]]:
+        stripped = ((line, text.strip()) for line, text in source.lines())
+        return (row for row in stripped if row[1] and row[1][0] not in "#%")
+
+    def rows(colons: bool) -> Iterator[tuple[int, list[str]]]:
+        plain = not colons and not any(mark in source.text for mark in '"(,;')
+        for line, text in texts():
+            if plain and "#" not in text:
+                yield line, text.split()
+                continue
+            if colons:
+                text = _COLON.sub(r"\1 ", text, count=1).replace("[", " ").replace("]", " ")
+            words = itertools.takewhile(lambda word: word[1][:1] != "#", _WORD.findall(text))
+            if names := [word or inner for inner, word in words]:
+                yield line, names
+
+    graph = _graph(source, rows(all(_COLON.match(text) for _, text in texts())))
+    return [graph] if graph.names else []
 
 
 def _multiline(source: Source) -> Graph:

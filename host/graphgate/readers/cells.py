@@ -17,6 +17,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 _BARE_NA = re.compile(r'("[^"]*")|\bNA\b')
 _DICTIONARY = re.compile(r"""(?<=\W)\{\s*+(?:["'}]|\d++:)""")
 _REMARK = re.compile(r'"[^"]*"|(?<=\s)(#|//(?=\s))')
+_AFTER_NUMBER = re.compile(r"[\s,;|][-+]?[\d.]++(?=#(?!\d)| ++% ++\w)")
 _TUPLES = re.compile(r'^(\([^()"\n]*\))([^\w\n])(\([^()"\n]*\))', re.MULTILINE)
 _HASH_NAME = re.compile(r"#\w")
 #: What stands for R's NA, so that it differs from a vertex called "NA".
@@ -124,7 +125,7 @@ class Table:
         for line, text in enumerate(block.split("\n"), first):
             if _is_comment(text) and not self._is_row(line, text):
                 continue
-            text, dictionary = _split_dictionary(self._marked(text))
+            text, dictionary = _split_dictionary(self._marked(_up_to_remark(text)))
             cells, bare = text.split(), None
             if '"' in text:
                 words = _WORD.findall(text)
@@ -164,6 +165,7 @@ class Table:
                 line = number
                 if _is_comment(text) and not self._is_row(line, text):
                     continue
+                text = _up_to_remark(text)
                 if "#" in text or "//" in text:
                     text = self._without_remark(line, text, separator)
                 if "{" in text:
@@ -184,6 +186,15 @@ class Table:
 
 def _is_comment(text: str) -> bool:
     return text.lstrip().startswith(_COMMENT)
+
+
+def _up_to_remark(text: str) -> str:
+    """After a number, a comment needs no space before its `#`, and may start with `%`."""
+    if ("#" in text or "%" in text) and '"' not in text and "{" not in text:
+        match = _AFTER_NUMBER.search(text)
+        if match and not _is_comment(text):
+            return text[: match.end()]
+    return text
 
 
 def _split_dictionary(text: str) -> tuple[str, str]:

@@ -72,8 +72,10 @@ class _Reader:
         self.kind_words = _ONE_WAY if "type" in words else _IS_DIRECTED
         others = [k for k, word in enumerate(words) if word and k not in layout.ends]
         #: The columns that may hold the weights, by their names.
-        self.candidates = {layout.header[k]: k for k in reversed(others) if words[k] != "directed"}
-        self.candidates = dict(reversed(self.candidates.items()))
+        self.candidates: dict[str, int] = {}
+        for k in (k for k in others if words[k] != "directed"):
+            name = layout.header[k]
+            self.candidates[f"{name}, column {k + 1}" if name in self.candidates else name] = k
         if layout.weight is not None:
             self.candidates = {"weight": layout.weight}
 
@@ -96,7 +98,9 @@ class _Reader:
         us, vs = map(column, self.layout.ends)
         if self.konect == "bip":
             us, vs = [u and f"a{u}" for u in us], [v and f"b{v}" for v in vs]
-        self.ends += itertools.chain(*zip(us, vs, strict=True))
+        both = us + vs
+        both[::2], both[1::2] = us, vs
+        self.ends += both
         self.edges.lines.extend(lines)
         if self.kind is not None:
             self.kinds += [self.kind_words.get(cell.lower()) for cell in column(self.kind)]

@@ -128,6 +128,7 @@ FORMATS = (
         (".json", ".jsonl", ".cyjs"),
         # An object, a list of lists, or a first line that is one pair in brackets.
         looks=r"""\s*+(?:\{\s*+(?:["']|\d++:)|\[\s*+[\[({]"""
+        r"|\{\(|(?:\([^()\n]*+\), *+)++\([^()\n]*+\)\s*+\Z"
         r"|[\[(][^()\[\]\n,]++,[^()\[\]\n]++[\])],?[ \t]*+(?:\n|\Z))(?s:.*)",
     ),
     Format(("expr", "expression", "infix"), expression.read, (".expr",)),

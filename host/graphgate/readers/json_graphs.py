@@ -42,7 +42,9 @@ def _parsed(source: Source) -> Any:
     except json.JSONDecodeError as error:
         fault = source.error(error.lineno, f"bad JSON: {error.msg}")
     try:  # Python's spelling, or a value on each line
-        values = json.loads(f"[{_PYTHON.sub(_as_json, source.text)}]")
+        text = source.text.strip()
+        text = text[1:-1] if text.startswith("{(") and text.endswith("}") else text  # a set
+        values = json.loads(f"[{_PYTHON.sub(_as_json, text)}]")
     except json.JSONDecodeError:
         raise fault from None
     nested = len(values) == 1 and (

@@ -289,6 +289,10 @@ def _without_header(layout: Layout, rows: list[list[str]], notes: list[str]) -> 
             second[0] not in _ARROWS
         )
         return 0, 2
+    if len(set(second)) == 1 and not looks_numeric(second[0]) and set(first) & set(third):
+        notes.append(
+            f"{quoted(second[0])} was read as a vertex; if it is a relation, use --columns 1,3"
+        )
     counting = any(first == [str(k + start) for k in range(len(rows))] for start in (0, 1))
     if counting and set(second) & set(third) and not any(map(looks_numeric, second + third)):
         notes.append("the first column was taken to number the rows; --columns chooses")

@@ -30,6 +30,9 @@ def vertices_named(edges: Builder, names: list[str]) -> tuple[list[str], Sequenc
         if (value := whole(name)) is None:
             return _by_text(edges, names)
         values.append(value)
+    if list(map(str, values)) == names:  # each has its plain spelling, as is usual
+        order = sorted(range(len(names)), key=values.__getitem__)
+        return [names[k] for k in order], sorted(range(len(order)), key=order.__getitem__)
     spelt: dict[int, str] = {}
     met = None
     for name, value in zip(names, values, strict=True):

@@ -40,10 +40,24 @@ def _under(decimal: str, text: str) -> Weight | None:
         return _TRUTH.get(text.lower())
 
 
+def _plain_numbers(cells: Sequence[str]) -> list[Weight | None] | None:
+    """The quick way for plain numbers: those with a point are floats, and the rest are few."""
+    if "_" in "".join(cells):
+        return None
+    try:
+        if all(map(str.isdecimal, cells)):
+            return list(map(int, cells))
+        return [float(cell) if "." in cell else plain_number(cell) for cell in cells]
+    except ValueError:
+        return None
+
+
 def read_numbers(
     source: Source, cells: Sequence[str], lines: Sequence[int], separator: str | None
 ) -> list[Weight | None]:
     """Each cell's number, or None if it is missing. One decimal mark holds for the whole file."""
+    if (found := _plain_numbers(cells)) is not None:
+        return found
     try:
         return [plain_number(cell) if cell else None for cell in cells]
     except ValueError:

@@ -14,6 +14,7 @@ from .numbers import MISSING
 from .source import Source
 
 _HEAD = 12
+_AS_MATRIX = "read as an adjacency matrix; --format edges reads an edge list"
 _NO_EDGE = MISSING | {"inf"}
 
 
@@ -33,7 +34,11 @@ def read(source: Source) -> list[Graph]:
     named = any(_heads_edges(cells, labels) for _, cells in head[:6])
     if named or commented_header(table, head) or not _is_matrix(table, head):
         return [edge_list.read_table(table)]
-    return [dense.read_table(table)]
+    graph = dense.read_table(table)
+    loops = any(u == v for u, v in zip(graph.sources, graph.targets, strict=True))
+    if len(graph.names) <= 4 and loops and dense.is_entry(head[-1][1][0]):
+        graph.notes.append(_AS_MATRIX)
+    return [graph]
 
 
 def _heads_edges(cells: list[str], labels: set[str]) -> bool:
@@ -113,7 +118,7 @@ def _is_wide_matrix(table: Table, rows: list[list[str]], wordy: bool) -> bool:
     like = len(body) > 1 and (_is_like_matrix(body) or _is_like_matrix([r[1:] for r in body]))
     square = count == width or (count == width - 1 and not rows[0][0])
     if square and not like:
-        table.source.notes.append("read as an adjacency matrix; --format edges reads an edge list")
+        table.source.notes.append(_AS_MATRIX)
     return square or (like and count <= 2 * width)
 
 

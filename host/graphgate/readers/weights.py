@@ -80,9 +80,11 @@ class Attributes:
         if named is None:
             return
         places, given = self._column(named)
-        values: list[Any] = [self._defaults.get(named, "")] * count
-        for edge, value in zip(places, given, strict=True):
-            values[edge] = value
+        values = given
+        if places != array("I", range(count)):
+            values = [self._defaults.get(named, "")] * count
+            for edge, value in zip(places, given, strict=True):
+                values[edge] = value
         self._given.clear()
         try:
             found = read(values, edges.lines) if read else _numbers(edges, values, which)

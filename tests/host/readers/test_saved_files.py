@@ -145,6 +145,12 @@ CASES = [
     ("a.csv", "from,to\nZA,NA\n", "ZA>NA", "'NA' in line 2 was read as a vertex"),
     ("a.csv", "from,to\nx y,a\nx  y,b\n", "x y>a x y>b", "only in their spaces"),
     ("a.csv", "from,to\nx y,a\nxy,b\n", "x y>a xy>b", "different vertices"),
+    ("a.txt", "1 2#x\n2 3\n", "1>2 2>3", ""),
+    ("a.csv", "1,2,5#x\n2,3,4 % y\n", "1>2:5 2>3:4", ""),
+    ("a.csv", ",0,1\n0,7,8\n1,8,9\n", "0>1:8 1>0:8", "--format edges"),
+    ("a.txt", "1 binds 2\n2 binds 3\n", "1>binds:2 2>binds:3", "--columns 1,3"),
+    ("a.txt", "(1,2),(2,3)\n", "1>2 2>3", ""),
+    ("a.txt", "{(1, 2), (2, 3)}\n", "1>2 2>3", ""),
     # The rest of the older formats
     (
         "a.xml",
@@ -238,6 +244,7 @@ def test_the_graph_and_the_note(case, save):
     [
         ("a.csv", "from,to,km,min\na,b,1,2\n", "'km', 'min'; choose with --weight"),
         ("a.csv", "from,to,cost,length\na,b,1,2\n", "choose with --weight"),
+        ("a.csv", "from,to,x,x\na,b,1,2\n", "choose with --weight"),
         ("a.gml", GML.format("km 1 min 2"), "choose with --weight"),
         ("a.gml", GML.format("weight NAN"), "line 1: the weight 'NAN' is not"),
         ("a.txt", "a b 1\nb c heavy\n", "line 2: the weight 'heavy' is not"),
