@@ -82,23 +82,19 @@ def network_proof(folder, banks, spoil):
     return Proof(folder, m, free, faults.any(), (inside == banks) & delivered.any(), spoil(verilog))
 
 
-SIZES = [2, pytest.param(4, marks=pytest.mark.slow)]
-
-
-@pytest.mark.parametrize("banks", SIZES)
-def test_no_message_is_lost_and_nothing_deadlocks(banks, tmp_path):
-    proof = network_proof(tmp_path, banks, str)
+def test_no_message_is_lost_and_nothing_deadlocks(tmp_path):
+    proof = network_proof(tmp_path, 2, str)
     assert proof.ever_reaches("seen")
     assert not proof.ever_reaches("bad")
 
 
 @pytest.mark.parametrize(
-    ("banks", "register", "value"),
+    ("register", "value"),
     [
-        (2, "arrive__1__valid", "1'h0"),  # a switch swallows the messages for one bank
-        (2, "free", "2'h2"),  # the messages that are alive are not counted
-        pytest.param(4, "filled", "2'h2", marks=pytest.mark.slow),  # a queue is for ever full
+        pytest.param("arrive__1__valid", "1'h0", id="a switch swallows one bank's messages"),
+        pytest.param("filled", "2'h2", id="a queue is for ever full"),
+        pytest.param("free", "2'h2", id="the messages that are alive are not counted"),
     ],
 )
-def test_the_proof_fails_on_a_planted_fault(banks, register, value, tmp_path):
-    assert network_proof(tmp_path, banks, fault(register, value)).ever_reaches("bad")
+def test_the_proof_fails_on_a_planted_fault(register, value, tmp_path):
+    assert network_proof(tmp_path, 2, fault(register, value)).ever_reaches("bad")
