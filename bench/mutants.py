@@ -14,7 +14,7 @@ from graphgate_boards.toolchain import Toolchain
 from graphgate_sim.cache import digest
 from graphgate_sim.design import TOP, Design
 
-from . import results
+from . import equivalence, results
 
 FAULTS = 100
 #: A core for each family of the catalogue.
@@ -30,6 +30,14 @@ FAMILIES: dict[str, tuple[str, str, dict[str, Any]]] = {
     "edge lists": ("components", "lt-r", {"size": 16, "lanes": 2}),
     "lists": ("rank", "optimal-random-mate", {"size": 16, "lanes": 2}),
     "trees": ("tree", "rake-compress", {"size": 16, "lanes": 2}),
+    "luby": ("independent-set", "luby", {"size": 16, "lanes": 2}),
+    "wide-frontier": ("components", "wide-frontier", {"size": 8, "lanes": 2}),
+    "prim": ("min-forest", "prim", {"size": 8, "width": 2}),
+    "warshall": ("strong", "warshall", {"size": 8}),
+    "left-right": ("planar", "left-right", {"size": 12}),
+    "banked": ("components", "banked", {"size": 32, "lanes": 2}),
+    "walkers": ("rank", "walkers", {"size": 64, "lanes": 2}),
+    "blobs": ("blobs", "runs", {"size": 15, "height": 7, "pixels": 2}),
 }
 
 # Memories stay whole, and the gates lose what no input can reach.
@@ -45,7 +53,8 @@ def _mutated(verilog: str, folder: Path) -> tuple[str, list[str]]:
     # Not on a memory's own pins: Yosys cannot write Verilog for a fault on some of them.
     script = (
         f"{_GATES}; mutate -list {FAULTS} -seed 1 -ctrl fault 16 1 -o faults.ys t:$mem_v2 %n; "
-        "script faults.ys; splitnets; opt_clean -purge; write_verilog -noattr mutated.v"
+        "script faults.ys; splitnets; opt_clean -purge; write_verilog -noattr mutated.v; "
+        "write_rtlil faulty.il"
     )
     Toolchain().run(["yosys", "-q", "-p", script], folder)
     text = re.sub(r"(module \w+\(.*), fault\)", r"\1)", (folder / "mutated.v").read_text())
@@ -71,7 +80,8 @@ def _survivors(entry: Entry, params: dict[str, Any]) -> Iterator[str]:
             if number and not failures:
                 where = re.search(r"-wire (\S+)", fault)
                 mode = fault.split("-mode ")[1].split()[0]
-                yield f"{mode} at {where[1] if where else 'an unnamed net'}"
+                verdict = equivalence.judge(core, folder, number)
+                yield f"{verdict}: {mode} at {where[1] if where else 'an unnamed net'}"
 
 
 def _measure(family: str, again: bool) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from graphgate.catalogue import ENTRIES
 from graphgate.support.wording import settings, table
 
-from . import blobs, cores, headline, plots, study
+from . import blobs, cores, equivalence, headline, plots, study
 from .mutants import FAMILIES
 from .results import ROOT, Results
 from .text import prose, span
@@ -113,9 +113,12 @@ def _verdict(results: Results) -> str:
 
 
 def _study(results: Results) -> Iterator[str]:
-    found = [results["study"].get(settings(core)) for core in study.contenders()]
+    found = [results.get("study", {}).get(settings(core)) for core in study.contenders()]
     contenders: list[dict[str, Any]] = list(filter(None, found))
     yield "## Liu and Tarjan's algorithms on real graphs"
+    if not contenders:
+        yield "Not measured."
+        return
     yield prose(
         f"Each cell is the rounds and, in thousands, the compute cycles, on {study.LANES} lanes "
         "and a core of the graph's own size. For `union-find`, at `--size 16384`, it is all the "
@@ -165,29 +168,32 @@ def _host(results: Results) -> Iterator[str]:
 def _mutants(results: Results) -> Iterator[str]:
     yield "## Planted faults"
     yield prose(
-        "Yosys's `mutate` plants faults, one at a time, in a core's gate-level netlist, and "
-        "[`verify`](testing.md) runs on each with its defaults. A memory's own "
-        "pins get no faults. Every survivor counts as missed. Some appear to change only the "
-        "coins or the timing, or to lie in redundant logic, but none was proved harmless."
+        """Yosys's `mutate` plants faults, one at a time, in a core's gate-level netlist, and
+        [`verify`](testing.md) runs on each with its defaults. A memory's own pins get no faults. A
+        fault is *harmless* if a model checker proves, within a limit of time, that no
+        inputs make it change the ports. Every other survivor counts as missed."""
     )
-    rows: list[tuple[object, ...]] = []
-    caught = planted = 0
-    for family in FAMILIES:
-        if not (got := results["mutants"].get(family)):
-            rows.append((family, "", "", "not measured"))
-            continue
-        hits = got["planted"] - len(got["survivors"])
-        rows.append(
-            (
-                family,
-                f"`{got['core']} {settings(got['params'])}`",
-                got["planted"],
-                f"{hits / got['planted']:.0%}",
-            )
+
+    def shares(planted: int, survivors: list[str]) -> tuple[object, ...]:
+        caught = planted - len(survivors)
+        harmless = sum(each.startswith(equivalence.HARMLESS) for each in survivors)
+        return planted, f"{caught / planted:.0%}", harmless, f"{caught / (planted - harmless):.0%}"
+
+    found = {family: results["mutants"].get(family) for family in FAMILIES}
+    rows = [
+        (
+            family,
+            f"`{got['core']} {settings(got['params'])}`",
+            *shares(got["planted"], got["survivors"]),
         )
-        caught, planted = caught + hits, planted + got["planted"]
-    rows.append(("all", "", planted, f"{caught / planted:.0%}"))
-    yield table(("family", "core", "faults", "caught"), rows)
+        if got
+        else (family, "not measured", *[""] * 4)
+        for family, got in found.items()
+    ]
+    measured = list(filter(None, found.values()))
+    survivors = [each for got in measured for each in got["survivors"]]
+    rows.append(("all", "", *shares(sum(got["planted"] for got in measured), survivors)))
+    yield table(("family", "core", "faults", "caught", "harmless", "caught of the rest"), rows)
 
 
 def write(results: Results) -> None:
@@ -199,7 +205,8 @@ def write(results: Results) -> None:
     parts = [prose(head), *headline.section(results), *blobs.section(results)]
     parts += ["## Other hardware", prose(_PEERS), "## Every core", _verdict(results)]
     parts += _cores(results)
-    for part, section in (("study", _study), ("host", _host), ("mutants", _mutants)):
+    parts += _study(results)
+    for part, section in (("host", _host), ("mutants", _mutants)):
         parts += section(results) if part in results else ()
     (DOCS / "benchmarks.md").write_text("\n\n".join(parts) + "\n")
     for page in REPEATING:

@@ -6,6 +6,7 @@ from typing import Any
 import graphgate
 from graphgate.problems.graph import simplify
 from graphgate.readers import read
+from graphgate.running.designs import generator_digest
 from graphgate.support.wording import settings
 
 from . import results
@@ -36,9 +37,9 @@ def measure(folder: Path, again: bool) -> None:
     for key in stored.keys() - wanted.keys():
         results.store("study", key, None)
     for key, core in wanted.items():
-        if again or key not in stored:
+        if again or stored.get(key, {}).get("design") != generator_digest():
             graphs = {path.name: _run(path, core) for path in paths}
-            results.store("study", key, {**core, "graphs": graphs})
+            results.store("study", key, {**core, "design": generator_digest(), "graphs": graphs})
 
 
 def _run(path: Path, core: dict[str, Any]) -> dict[str, int]:
