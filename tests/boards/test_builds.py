@@ -294,3 +294,10 @@ def test_components_builds_for_every_board(board, tmp_path):
     assert built == read_build(tmp_path)
     assert built.fmax_mhz >= built.clock_mhz
     assert (tmp_path / built.bitstream).stat().st_size > 50_000
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("fpga_tools")
+def test_a_blob_core_for_vga_fits_the_icebreaker(tmp_path):
+    built = graphgate.build("blobs", "runs", tmp_path, board="icebreaker", size=640, height=480)
+    assert built.fmax_mhz >= built.clock_mhz

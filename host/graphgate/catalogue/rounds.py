@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from graphgate_sim.models.liu_tarjan import liu_tarjan
-from graphgate_sim.models.shiloach_vishkin import shiloach_vishkin
 
 #: From a core and an input; None where nothing is known.
 Rounds = Callable[[Any, Any], range | None]
@@ -23,15 +22,10 @@ def at_bound(core: Any, instance: Any) -> range:
 
 
 def by_model(arch: str) -> Rounds:
-    """For the cores that follow a model step for step; for the others, their bound."""
+    """Liu and Tarjan's rounds follow from the graph. The others' depend on its edges' order too."""
 
     def of_liu_tarjan(core: Any, graph: Any) -> range:
         shortcuts = core.params.get("shortcuts", 1)
         return _exactly(liu_tarjan(arch.removeprefix("lt-"), core.size, graph.edges, shortcuts)[1])
 
-    def of_shiloach_vishkin(core: Any, graph: Any) -> range:
-        return _exactly(shiloach_vishkin(core.size, graph.edges)[1])
-
-    if arch.startswith("lt-"):
-        return of_liu_tarjan
-    return of_shiloach_vishkin if arch == "shiloach-vishkin" else within_bound
+    return of_liu_tarjan if arch.startswith("lt-") else within_bound
