@@ -11,40 +11,45 @@ EACH(walk, int32_t, int32_t) {
             for (int cell = v, rank = 0; cell >= 0; cell = before[cell]) answer[cell] = rank++;
 }
 
-enum { WALKERS = 16, SPACING = 128, UNKNOWN = -2 };
+enum { WALKERS = 8, SPACING = 64 };
 
-// Every 128th cell is a ruler, and so is each head. Sixteen walkers go by turns, each from a ruler
-// to the next, and note in each cell its ruler and its distance from there. Then the rulers are
-// ranked, and one pass in address order adds the two. For up to 65,536 cells.
+// Every 64th cell is a ruler, and so is the head. Eight walkers go by turns, each from a ruler to
+// the next. In place of a cell's successor they note its ruler and its distance from there, so a
+// step touches one cache line. Then the rulers are ranked, and one pass in address order adds the
+// two. For up to 65,536 cells.
 EACH(interleaved_walkers, int32_t, int32_t) {
     int32_t *start = spare, *after = start + size, *rank = after + size, *stack = rank + size;
-    uint32_t *note = (uint32_t *)answer, mark[WALKERS];
-    int rulers = 0, tails = 0, head = 0, at[WALKERS];
+    int rulers = 0, tails = 0, head = 0, at[WALKERS], mark[WALKERS];
     for (int v = 0; v < size; v += SPACING) start[rulers++] = v;
     // A single list's head is the one cell that is missing from the successors.
-    for (int v = 0; v < size; v++) tails += data[v] < 0, head ^= v ^ data[v];
-    if (tails != 1) return walk_one(size, count, data, answer, spare);
+    for (int v = 0; v < size; v++) tails += data[v] < 0, head ^= v ^ data[v], answer[v] = data[v];
+    if (tails != 1 || rulers < WALKERS) return walk_one(size, count, data, answer, spare);
     if (~head % SPACING) start[rulers++] = ~head;
-    for (int r = 0; r < rulers; r++) after[r] = UNKNOWN;
 
-    // A walker with nothing left to do begins again at some ruler, which changes nothing.
-    for (int w = 0; w < WALKERS; w++)
-        at[w] = start[w % rulers], mark[w] = (uint32_t)(w % rulers) << 16;
-    for (int begun = WALKERS, done = 0; done < rulers;) UNROLLED for (int w = 0; w < WALKERS; w++) {
-            const int next = data[at[w]];
-            note[at[w]] = mark[w]++;
-            at[w] = next;
-            if (__builtin_expect(next % SPACING != 0 && next >= 0, 1)) continue;
-            const int ruler = (mark[w] - 1) >> 16, fresh = begun < rulers ? begun++ : ruler;
-            done += after[ruler] == UNKNOWN;
-            after[ruler] = next < 0 ? -1 : next / SPACING;
-            rank[ruler] = ((mark[w] - 1) & 0xFFFF) + (next >= 0);
-            at[w] = start[fresh], mark[w] = (uint32_t)fresh << 16;
+    int begun = WALKERS, walking = WALKERS;
+    for (int w = 0; w < WALKERS; w++) at[w] = start[w], mark[w] = w << 16;
+#define STEP(w)                                                                \
+    const int next = answer[at[w]];                                            \
+    answer[at[w]] = mark[w]++, at[w] = next;                                   \
+    if (__builtin_expect((next & (SPACING - 1)) && next >= 0, 1)) continue;    \
+    const int note = mark[w] - 1;                                              \
+    after[note >> 16] = next < 0 ? -1 : next / SPACING;                        \
+    rank[note >> 16] = (note & 0xFFFF) + (next >= 0)
+    // While there are rulers enough for all, the number of walkers is a constant.
+    while (begun + WALKERS <= rulers) UNROLLED for (int w = 0; w < WALKERS; w++) {
+            STEP(w);
+            at[w] = start[begun], mark[w] = begun++ << 16;
+        }
+    while (walking)
+        for (int w = 0; w < walking; w++) {
+            STEP(w);
+            if (begun < rulers) at[w] = start[begun], mark[w] = begun++ << 16;
+            else walking--, at[w] = at[walking], mark[w] = mark[walking];
         }
 
     int depth = 0;
     for (int r = ~head % SPACING ? rulers - 1 : ~head / SPACING; r >= 0; r = after[r])
         stack[depth++] = r;
     for (int total = 0; depth--;) rank[stack[depth]] = total += rank[stack[depth]];
-    for (int v = 0; v < size; v++) answer[v] = rank[note[v] >> 16] - (note[v] & 0xFFFF);
+    for (int v = 0; v < size; v++) answer[v] = rank[answer[v] >> 16] - (answer[v] & 0xFFFF);
 }
