@@ -206,7 +206,7 @@ def section(results: Results) -> Iterator[str]:
         ),
     )
     yield prose(
-        f"""The rates are in millions of pixels a second (Mpx/s). The CPU is one core of this
+        f"""The rates are in millions of pixels per second (Mpx/s). The CPU is one core of this
         machine: {part["machine"]}. It has the thresholded image in its cache. OpenCV runs
         `connectedComponentsWithStats` and SciPy `label` and `find_objects`; both also write a
         label for each pixel, and SciPy gives only the boxes. The C, in `bench/blobs.c`, works on

@@ -106,8 +106,8 @@ def section(found: Results) -> Iterator[str]:
     )
     yield summary(found)
     yield prose(
-        """The FPGA's time hardly depends on the graph, and the CPU's does: a search ends early on
-        a dense graph. A *path* visits all the vertices in a shuffled order. The last column is
+        """Here each kind of graph is sent apart. `prim` and `warshall` take the same time for all,
+        and a search ends early on a dense graph. A *path* visits all the vertices in a shuffled order. The last column is
         the usual algorithm for the problem, where another of our kernels is faster."""
     )
     rows = []

@@ -35,3 +35,13 @@ def test_the_python_examples_run(page, capsys):
     [code] = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     exec(code, {})
     assert capsys.readouterr().out
+
+
+def test_the_headline_figures_are_the_measured_ones(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+    from bench import page, results
+
+    for file in page.REPEATING:
+        text = file.read_text()
+        assert "`components wide-frontier`" in text
+        assert page.with_headline(text, results.load()) == text
