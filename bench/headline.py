@@ -107,8 +107,9 @@ def section(found: Results) -> Iterator[str]:
     yield summary(found)
     yield prose(
         """Here each kind of graph is sent apart. `prim` and `warshall` take the same time for all,
-        and a search ends early on a dense graph. A *path* visits all the vertices in a shuffled order. The last column is
-        the usual algorithm for the problem, where another of our kernels is faster."""
+        and a search ends early on a dense graph. A *path* visits all the vertices in a shuffled
+        order. The last column is the usual algorithm for the problem, where
+        another of our kernels is faster."""
     )
     rows = []
     for point, core, on_cpu in _measured(found):
