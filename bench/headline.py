@@ -43,6 +43,7 @@ POINTS = (
     Point("strong", "warshall", {"size": 64}, "64 vertices", "path_based"),
     Point("closure", "warshall", {"size": 64}, "64 vertices", "warshall"),
     Point("shortest-paths", "warshall", {"size": 16, "width": 8}, "16 vertices", "floyd_warshall"),
+    Point("shortest-paths", "warshall", {"size": 32, "width": 8}, "32 vertices", "floyd_warshall"),
     BANKED,
     Point("rank", "walkers", _BANKS, "16,384 cells", "walk"),
 )
