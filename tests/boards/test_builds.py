@@ -239,6 +239,7 @@ def test_a_design_that_misses_timing_fails(tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("fpga_tools", "verilator")
+@pytest.mark.slow
 def test_the_packed_ice40_bitstream_answers_on_its_uart_pins(capsys, tmp_path):
     require(None if shutil.which("icebox_vlog") else "icebox_vlog is missing (fpga-icestorm)")
     words = "build components --arch census --size 14 --board ice40-hx8k --baud 1500000 -o"
