@@ -12,7 +12,7 @@ from ..parts import delay, named
 from ..parts.queues import LUT_WORDS, lut_ram
 from ..parts.records import record
 from ..status import Status
-from .banks import BANKS, COMPUTE, SETTLE, SWEEP, BankCore, Stage, Step, Visit
+from .banks import BANKS, COMPUTE, SETTLE, SWEEP, Bank, BankCore, Stage, Step, Visit
 
 
 class _Phase(enum.Enum):
@@ -73,16 +73,17 @@ class Banked(BankCore):
         edges, labels = beats * self.lanes * (self.size + 1), self.size * 2 * self.size
         return self.cycles_for(edges + labels, len(self.PHASES))
 
-    def swept(self, m: Module, bank: int, row: Value, beat: Any) -> tuple[Any, Value]:
-        receiving = delay(m, self.during(Stage.RECEIVE), 1, "receiving")
-        vertex, u, v = Cat(Const(bank, self.bank_bits), row), beat.u[bank], beat.v[bank]
+    def swept(self, m: Module, bank: Bank, row: Value, beat: Any) -> tuple[Any, Value]:
+        k, receiving = bank.number, bank.phase.among(Stage.RECEIVE)
+        vertex, u, v = Cat(Const(k, self.bank_bits), row), beat.u[k], beat.v[k]
         to, other = Mux(receiving, u, vertex), Mux(receiving, v, vertex)
         stray = receiving & Cat(u[self.address_bits :], v[self.address_bits :], 0).any()
         return record(m, self.message_layout, to=to, other=other, kind=SWEEP), stray
 
     def step(self, m: Module, visit: Visit) -> Step:
         def doing(kind: int, *phases: enum.Enum) -> Value:
-            return delay(m, self.during(*phases) & (visit.coming.kind == kind), SETTLE, "doing")
+            soon = visit.bank.phase.among(*phases) & (visit.coming.kind == kind)
+            return delay(m, soon, SETTLE, "doing")
 
         def computed(value: Value, name: str) -> Value:
             return delay(m, value, COMPUTE, name)
@@ -124,15 +125,17 @@ class Banked(BankCore):
             notes=Cat(asking, root),
         )
 
-    def outgoing(self, m: Module, send: Value, message: Any, notes: Value) -> tuple[Value, Any]:
+    def outgoing(
+        self, m: Module, bank: Bank, send: Value, message: Any, notes: Value
+    ) -> tuple[Value, Any]:
         """Each bank remembers some pairs of vertices, which spares the banks of large trees' roots.
 
         While receiving they are the links that it sent: a repeat says nothing new. While labelling
         they are a vertex and its root: a question about that vertex is answered on the spot.
         """
-        labelling = delay(m, self.during(_Phase.LABEL), 1, "labelling")
+        labelling = delay(m, bank.phase.among(_Phase.LABEL), 1, "labelling")
         begins = labelling & ~delay(m, labelling, 1, "was_labelling")
-        forget = begins | delay(m, self.during(Stage.CLEAR, Stage.SEND), 1, "between_packets")
+        forget = delay(m, begins | bank.phase.among(Stage.CLEAR, Stage.SEND), 1, "forget")
         pair = data.StructLayout({"to": self.address_bits, "other": self.address_bits})
         writer, reader = lut_ram(m, pair, LUT_WORDS, "pairs")
         filled = Signal(LUT_WORDS)

@@ -39,10 +39,28 @@ class Stage(enum.Enum):
 
 
 @dataclass(frozen=True)
+class Phase:
+    """A register with a bit for each of `order`, of which the present phase's is set."""
+
+    order: tuple[enum.Enum, ...]
+    bits: Value
+
+    def among(self, *phases: enum.Enum) -> Value:
+        return Cat(self.bits[k] for k, phase in enumerate(self.order) if phase in phases).any()
+
+
+@dataclass(frozen=True)
+class Bank:
+    number: int
+    #: Its own copy, which changes just as the first row of a sweep reaches it.
+    phase: Phase
+
+
+@dataclass(frozen=True)
 class Visit:
     """A message beside its address's word, in the cycle before COMPUTE's registers."""
 
-    bank: int
+    bank: Bank
     #: The message a cycle earlier, for decoding.
     coming: Any
     message: Any
@@ -127,14 +145,16 @@ class BankCore(Core):
         ending = _ANNOUNCE + self.hop_cycles + BankNetwork.count_delay_for(self.lanes) + 4
         return 2 * visits * self.hop_cycles + phases * (ending + self.rows * self.hop_cycles)
 
-    def swept(self, m: Module, bank: int, row: Value, beat: Any) -> tuple[Any, Value]:
+    def swept(self, m: Module, bank: Bank, row: Value, beat: Any) -> tuple[Any, Value]:
         """A sweep's message for `bank`, and whether its item in `beat` is out of all range."""
         raise NotImplementedError
 
     def step(self, m: Module, visit: Visit) -> Step:
         raise NotImplementedError
 
-    def outgoing(self, m: Module, send: Value, message: Any, notes: Value) -> tuple[Value, Any]:
+    def outgoing(
+        self, m: Module, bank: Bank, send: Value, message: Any, notes: Value
+    ) -> tuple[Value, Any]:
         """A last look at what a bank sends. The `notes` are 0 for a message that is retried."""
         return send, message
 
@@ -154,7 +174,7 @@ class BankCore(Core):
         return Const(0)
 
     def during(self, *phases: enum.Enum) -> Value:
-        return Cat(self._phase[k] for k, it in enumerate(self.PHASES) if it in phases).any()
+        return Phase(self.PHASES, self._phase).among(*phases)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -172,10 +192,12 @@ class BankCore(Core):
             self.input_format.layout, delay(m, self.i.p.data.as_value(), _ANNOUNCE - 1, "beat")
         )
         limit = delay(m, last, 1, "limit")
+        copies = [fan_out(m, bit, self.lanes, "phase_copies") for bit in self._phase]
         answers, raised = [], []
-        for bank in range(self.lanes):
-            m.submodules[f"bank{bank}"] = part = Module()
-            answer, sign = self._bank(part, bank, network, sweeping[bank], row, beat, limit)
+        for k in range(self.lanes):
+            m.submodules[f"bank{k}"] = part = Module()
+            own = Bank(k, Phase(self.PHASES, Cat(bits[k] for bits in copies)))
+            answer, sign = self._bank(part, own, network, sweeping[k], row, beat, limit)
             answers.append(answer)
             raised.append(sign)
         # The signs must have come by the time that the network is seen to be empty.
@@ -254,7 +276,7 @@ class BankCore(Core):
     def _bank(
         self,
         m: Module,
-        bank: int,
+        bank: Bank,
         network: Any,
         sweeping: Value,
         row: Value,
@@ -262,7 +284,7 @@ class BankCore(Core):
         last: Value,
     ) -> tuple[Value, Value]:
         """Returns the answer for a row that is being sent, and the signs of a step."""
-        layout, arriving = self.message_layout, network.arrive[bank]
+        layout, arriving = self.message_layout, network.arrive[bank.number]
         depth = 1 << self.address_bits - self.bank_bits
         table = memory.Memory(shape=self.word_layout, depth=depth, init=[], attrs=NO_COLLISIONS)
         m.submodules.table = table
@@ -296,14 +318,13 @@ class BankCore(Core):
         ]
         send = delay(m, present & (stale | step.send), DECIDE, "send", reset=True)
         sent = later(Mux(stale, unchanged, step.message), DECIDE, "sent")
-        send, sent = self.outgoing(
-            m, send, sent, delay(m, Mux(valid, step.notes, 0), DECIDE, "notes")
-        )
+        notes = delay(m, Mux(valid, step.notes, 0), DECIDE, "notes")
+        send, sent = self.outgoing(m, bank, send, sent, notes)
         done = delay(m, present, DECIDE + self.OUTGOING_DELAY, "done", reset=True)
         m.d.comb += [
-            network.send[bank].valid.eq(send),
-            network.send[bank].payload.eq(sent),
-            network.retire[bank].eq(delay(m, done & ~send, 1, "retire", reset=True)),
+            network.send[bank.number].valid.eq(send),
+            network.send[bank.number].payload.eq(sent),
+            network.retire[bank.number].eq(delay(m, done & ~send, 1, "retire", reset=True)),
         ]
         signs = delay(m, Mux(valid, step.signs, 0), DECIDE, "signs", reset=True)
         return delay(m, Mux(outside, 0, self.answer_of(word)), 1, "answer"), signs

@@ -12,7 +12,7 @@ from ..parts import delay, named
 from ..parts.records import record
 from ..parts.sums import OP, SUM_WIDTH, SUMS, identity, rank_field
 from ..status import Status
-from .banks import BANKS, COMPUTE, SETTLE, SWEEP, BankCore, Stage, Step, Visit
+from .banks import BANKS, COMPUTE, SETTLE, SWEEP, Bank, BankCore, Stage, Step, Visit
 
 
 class _Phase(enum.Enum):
@@ -105,16 +105,16 @@ class Walkers(BankCore):
         due = row == last_row
         return Mux(due == is_last, Status.OK, Mux(is_last, Status.SHORT, Status.LONG))
 
-    def swept(self, m: Module, bank: int, row: Value, beat: Any) -> tuple[Any, Value]:
-        bits, tail = self._spacing_bits, beat.tail[bank]
-        low = Mux(self.during(_Phase.JUMP), self._ruler_in(bank, row), row[:bits])
-        successor = beat.next[bank] | Const(0, self.address_bits)
+    def swept(self, m: Module, bank: Bank, row: Value, beat: Any) -> tuple[Any, Value]:
+        k, bits = bank.number, self._spacing_bits
+        low = Mux(bank.phase.among(_Phase.JUMP), self._ruler_in(k, row), row[:bits])
+        tail, successor = beat.tail[k], beat.next[k] | Const(0, self.address_bits)
         message = record(
             m,
             self.message_layout,
-            to=Cat(Const(bank, self.bank_bits), low, row[bits:]),
+            to=Cat(Const(k, self.bank_bits), low, row[bits:]),
             other=Cat(successor[: self.address_bits], ~tail),
-            sum=~tail if self.params["op"] == "count" else beat.value[bank],
+            sum=~tail if self.params["op"] == "count" else beat.value[k],
             kind=SWEEP,
         )
         return message, ~tail & Cat(successor[self.address_bits :], 0).any()
@@ -125,12 +125,14 @@ class Walkers(BankCore):
             return data.View(value.shape(), late) if isinstance(value, data.View) else late
 
         def doing(kind: int, *phases: enum.Enum) -> Value:
-            now = delay(m, self.during(*phases) & (visit.coming.kind == kind), SETTLE, "doing")
+            soon = visit.bank.phase.among(*phases) & (visit.coming.kind == kind)
+            now = delay(m, soon, SETTLE, "doing")
             return computed(now & ~visit.outside, "doing")
 
         op, jumping = self.params["op"], (_Phase.JUMP, _Phase.FINISH)
         row = visit.message.to[self.bank_bits :]
-        ruler = computed(row[: self._spacing_bits] == self._ruler_in(visit.bank, row), "ruler")
+        ruling = self._ruler_in(visit.bank.number, row)
+        ruler = computed(row[: self._spacing_bits] == ruling, "ruler")
         total = computed(
             SUMS[op](visit.word.sum, visit.message.sum)[: len(visit.word.sum)], "total"
         )
