@@ -13,6 +13,7 @@ from ..core import Core
 from ..packets import PacketFormat
 from ..params import Parameter, ParameterError, size_up_to
 from ..parts import delay, union
+from ..parts.records import packed
 from ..status import Status
 from .controller import Controller
 from .lane import Lane, Loop, Table
@@ -21,7 +22,6 @@ from .overlap import READ_LATENCY
 from .processor import Processor
 from .program import Program
 from .statements import Answer
-from .values import packed
 
 MOST_CELLS = 1 << 16
 #: Up to this many lanes go with any size; more only with a size of at most `LANES.high`.

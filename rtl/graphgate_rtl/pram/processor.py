@@ -5,13 +5,13 @@ from typing import Any
 from amaranth import Cat, Elaboratable, Module
 
 from ..parts import RandomBits
+from ..parts.records import packed
 from .banks import Banks
 from .controller import Controller
 from .datapath import assign, by_target, during, either, steered
 from .network import Network
 from .statements import Store
 from .trace import Trace
-from .values import packed
 
 
 class Processor(Elaboratable):

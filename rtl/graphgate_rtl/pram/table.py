@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 from amaranth import Shape, Value
 from amaranth.lib import data
 
+from ..parts.records import packed
 from .statements import Access, Kind, Store
-from .values import ones, packed
+from .values import ones
 
 if TYPE_CHECKING:
     from .lane import Lane

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from amaranth import Const, Signal, Value
 
+from ..parts.records import packed
 from .overlap import Lifetime, Overlap
 from .statements import (
     Access,
@@ -21,7 +22,7 @@ from .statements import (
     Toss,
 )
 from .steps import Step
-from .values import TRUE, identity, packed, substituted
+from .values import TRUE, identity, substituted
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any
 
-from amaranth import Cat, Const, Shape, Signal, Value
+from amaranth import Cat, Const, Signal, Value
 from amaranth.lib import data
 
 from ..internals import Concat, Operator, Part, Slice, SwitchValue, ValueTransformer
@@ -16,20 +16,6 @@ def shape_of(shape: Any) -> Any:
     if isinstance(shape, Mapping):
         return data.StructLayout({name: shape_of(member) for name, member in shape.items()})
     return shape
-
-
-def packed(shape: Any, value: Any) -> Value:
-    """`value` in just the bits of `shape`. A dict fills a struct; absent members are zero."""
-    if isinstance(value, Mapping):
-        if unknown := value.keys() - shape.members.keys():
-            raise KeyError(f"no member {min(unknown)!r} among {', '.join(shape.members)}")
-        return Cat(packed(member, value.get(name, 0)) for name, member in shape.members.items())
-    width, value = Shape.cast(shape).width, Value.cast(value)
-    if isinstance(value, Const):
-        return Const(value.value, width)
-    if len(value) < width:
-        value = value | Const(0, Shape(width, value.shape().signed))
-    return value if len(value) == width else value[:width]
 
 
 def ones(bits: Value) -> Value:
