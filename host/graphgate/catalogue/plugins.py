@@ -1,6 +1,7 @@
 """Loading the code that registers other people's cores."""
 
 import importlib.util
+import os
 import re
 import sys
 import traceback
@@ -14,6 +15,7 @@ from types import ModuleType
 from ..support.errors import GraphgateError, InputError
 from ..support.files import PathLike
 from ..support.wording import printable
+from .entry import Entry
 
 GROUP = "graphgate.cores"
 _PREFIX = "graphgate_plugin_"
@@ -36,8 +38,24 @@ def load_file(path: PathLike) -> None:
 
 
 def file_modules() -> list[ModuleType]:
-    """Those that `load_file` has made, which no other process can import."""
-    return [module for name, module in sys.modules.items() if name.startswith(_PREFIX)]
+    """Those that `load_file` has made and those from beside them, which other processes lack."""
+    files = {
+        module: Path(file)
+        for module in list(sys.modules.values())
+        if isinstance(module, ModuleType) and (file := vars(module).get("__file__"))
+    }
+    folders = {file.parent for module, file in files.items() if module.__name__.startswith(_PREFIX)}
+    return [module for module, file in files.items() if file.parent in folders]
+
+
+def source_of(entry: Entry) -> list[bytes]:
+    """The text that a registered core comes from, as far as it is known."""
+    own = [sys.modules.get(kind.__module__) for kind in (entry.core, type(entry.problem))]
+    names = {getattr(module, "__file__", None) for module in (*own, *file_modules())}
+    files = sorted(Path(name) for name in names if name)
+    # A notebook's class has no file, and stands for itself alone.
+    unfiled = [] if hasattr(own[0], "__file__") else [f"{os.getpid()} {id(entry.core)}".encode()]
+    return [*(file.read_bytes() for file in files if file.is_file()), *unfiled]
 
 
 def load_installed() -> list[InputError]:

@@ -2,7 +2,7 @@
 
 import itertools
 import json
-import sys
+import pickle
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict, dataclass
@@ -24,6 +24,7 @@ from . import reports
 WORKER_BYTES = 3 << 30
 _CONNECT_SECONDS = 15
 MOST_POINTS = 10_000
+_NO_DASK = "a sweep needs Dask: pip install 'graphgate[sweep]'"
 
 Line = dict[str, Any]
 
@@ -37,6 +38,17 @@ class Point:
 
     def __str__(self) -> str:
         return f"{self.problem} {self.arch} {settings(self.params)}"
+
+
+@dataclass(frozen=True)
+class _Job:
+    point: Point
+    verify: bool
+    native_tools: bool
+    #: The client's version of the cores.
+    version: str
+    #: A plug-in's entry, which a worker does not have.
+    plugin: bytes | None
 
 
 def sweep(
@@ -102,33 +114,34 @@ def measure(
     native_tools: bool = False,
 ) -> Generator[tuple[int, Line], None, None]:
     """Each point's place and line, as it finishes; first those kept from before."""
-    keys, missing = [_key(point, verify, native_tools) for point in wanted], []
+    tools = sorted(f"{d.name} {d.version}" for d in metadata.distributions() if "wasp" in d.name)
+    method = [
+        generator_digest(),
+        reports.method_digest(),
+        json.dumps([verify, native_tools, tools]),
+    ]
+    keys: dict[int, list[str | bytes]] = {}
+    jobs = {}
     for number, point in enumerate(wanted):
+        entry = find(point.problem, point.arch)
         try:
-            find(point.problem, point.arch).build(point.params)
+            entry.build(point.params)
         except InputError as error:
             yield number, _failed(point, str(error))
             continue
+        is_ours = entry in ENTRIES
+        source = [] if is_ours else plugins.source_of(entry)
+        keys[number] = [*method, *source, json.dumps(asdict(point), sort_keys=True)]
         if folder := cache.find("sweep", keys[number]):
             yield number, json.loads((folder / "line.json").read_text())
         else:
-            missing.append(number)
-    if missing:
-        jobs = {k: (wanted[k], verify, native_tools, *_identity(wanted[k])) for k in missing}
+            plugin = None if is_ours else _pickled(entry)
+            jobs[number] = _Job(point, verify, native_tools, generator_digest(), plugin)
+    if jobs:
         for number, line, is_final in _on_cluster(jobs, scheduler):
             if is_final:
                 _keep(keys[number], line)
             yield number, line
-
-
-def _key(point: Point, verify: bool, native_tools: bool) -> list[str | bytes]:
-    """All that a line depends on, as far as the client can know it."""
-    core = find(point.problem, point.arch).core
-    own_file = getattr(sys.modules.get(core.__module__), "__file__", None)
-    source = Path(own_file).read_bytes() if own_file else str(id(core))
-    tools = sorted(f"{d.name} {d.version}" for d in metadata.distributions() if "wasp" in d.name)
-    facts = json.dumps([asdict(point), verify, native_tools, tools], sort_keys=True)
-    return [generator_digest(), reports.method_digest(), source, facts]
 
 
 def _keep(key: list[str | bytes], line: Line) -> None:
@@ -142,44 +155,48 @@ def _failed(point: Point, error: str) -> Line:
     return {**asdict(point), "error": error}
 
 
-def _identity(point: Point) -> tuple[str, Entry | None]:
-    """The client's version of the cores, and a plug-in's core, which a worker does not have."""
-    entry = find(point.problem, point.arch)
-    return generator_digest(), None if entry in ENTRIES else entry
+def _pickled(entry: Entry) -> bytes:
+    """With its code. Dask would name a nested class by its module, which no worker can import."""
+    try:
+        import cloudpickle
+    except ImportError:
+        raise ToolError(_NO_DASK) from None
+    for module in plugins.file_modules():
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return cloudpickle.dumps(entry)
+    except (pickle.PicklingError, TypeError) as error:
+        raise InputError(f"cannot send {entry.title} to a worker: {error}") from None
 
 
-def _work(
-    point: Point, verify: bool, native_tools: bool, version: str, plugin: Entry | None
-) -> tuple[Line, bool]:
+def _work(job: _Job) -> tuple[Line, bool]:
     """On a worker: the point's line, and whether another attempt would give the same."""
-    if version != generator_digest():
+    point = job.point
+    if job.version != generator_digest():
         return _failed(point, "a worker has another version of graphgate than the client"), False
-    if plugin:
-        registry.add(plugin)
+    if job.plugin:
+        registry.add(pickle.loads(job.plugin))
     problem, arch, params = point.problem, point.arch, point.params
     try:
-        for check in verification.verify(problem, arch, **params) if verify else ():
+        for check in verification.verify(problem, arch, **params) if job.verify else ():
             if check.failure:
-                return {
-                    **_failed(point, f"{check.name}: {check.failure}"),
-                    "verified": False,
-                }, False
-        how: Line = {"device": point.device, "native_tools": native_tools}
+                return _failed(point, f"{check.name}: {check.failure}") | {"verified": False}, False
+        how: Line = {"device": point.device, "native_tools": job.native_tools}
         line = reports.report(problem, arch, **how, **params).to_json()
     except GraphgateError as error:
         return _failed(point, str(error)), isinstance(error.__context__, DoesNotFit)
-    return line | ({"verified": True} if verify else {}), True
+    return line | ({"verified": True} if job.verify else {}), True
 
 
 def _on_cluster(
-    jobs: Mapping[int, tuple[Any, ...]], scheduler: str | None
+    jobs: Mapping[int, _Job], scheduler: str | None
 ) -> Iterator[tuple[int, Line, bool]]:
     """Dask gives a lost worker's point to another, and gives up on one that kills several."""
     with _client(scheduler, len(jobs)) as client:
         from distributed import KilledWorker, as_completed
 
         futures = {
-            client.submit(_work, *job, pure=False, priority=-place): number
+            client.submit(_work, job, pure=False, priority=-place): number
             for place, (number, job) in enumerate(jobs.items())
         }
         for future in as_completed(futures):
@@ -194,20 +211,17 @@ def _on_cluster(
                 cause = f"{type(error).__name__}: {error}"
                 if isinstance(error, KilledWorker):
                     cause = "every worker that tried it was lost, perhaps for lack of memory"
-                yield number, _failed(jobs[number][0], printable(cause)), False
+                yield number, _failed(jobs[number].point, printable(cause)), False
 
 
 @contextmanager
 def _client(scheduler: str | None, jobs: int) -> Iterator[Any]:
     try:
-        import cloudpickle
         from dask.system import CPU_COUNT
         from distributed import Client, LocalCluster
         from distributed.system import MEMORY_LIMIT
     except ImportError:
-        raise ToolError("a sweep needs Dask: pip install 'graphgate[sweep]'") from None
-    for module in plugins.file_modules():
-        cloudpickle.register_pickle_by_value(module)
+        raise ToolError(_NO_DASK) from None
     with ExitStack() as stack:
         cluster = scheduler or stack.enter_context(
             LocalCluster(
@@ -216,6 +230,8 @@ def _client(scheduler: str | None, jobs: int) -> Iterator[Any]:
                 memory_limit=0,  # the tools are other processes, which Dask would not count
                 host="127.0.0.1",
                 dashboard_address=None,
+                # It serves HTTP even so, by default on one port that two sweeps would both want.
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
                 silence_logs=50,
             )
         )

@@ -23,6 +23,7 @@ def cluster(tmp_path, monkeypatch, fpga_tools):
     env = {"GRAPHGATE_CACHE": str(cache.root())}
     monkeypatch.setenv("GRAPHGATE_CACHE", str(tmp_path / "client"))
     quiet = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    quiet["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=1, threads_per_worker=1, env=env, **quiet) as started:
         yield started
 
@@ -64,6 +65,8 @@ def test_a_plugin_is_sent_to_the_workers_and_verified_there(capsys, cluster, tmp
     plugin, text = tmp_path / "degrees.py", (ROOT / "examples" / "degrees.py").read_text()
     words = ("degrees", "--size", 4, "--verify", "--json", "--plugin", plugin)
     words += ("--device", "ice40-up5k", "--scheduler", cluster.scheduler_address)
+    (tmp_path / "beside_degrees.py").write_text("def plus(a, b):\n    return a + b\n")
+    text = "from beside_degrees import plus\n" + text.replace("lambda a, b: a + b", "plus")
     plugin.write_text(text)
     assert lines_of(capsys, *words)[0][0]["verified"] is True
     plugin.write_text(text.replace(" & ~diagonal", ""))
