@@ -56,10 +56,11 @@ class Arbiter(Elaboratable):
         m = Module()
         go, bits, pending = self._go, self._bits, self.pending
         rows = [taken(m, go, address[bits:], "row") for address in self.address]
-        for bank, address in zip(self.bank, self.address, strict=True):
-            m.d.comb += bank.eq(taken(m, go, bank_of(address, bits), "bank"))
+        banks = [named(m, bank_of(address, bits), "wanted_bank") for address in self.address]
+        for held, bank in zip(self.bank, banks, strict=True):
+            m.d.comb += held.eq(taken(m, go, bank, "bank"))
 
-        for lane, waits in enumerate(self._contest(m, rows)):
+        for lane, waits in enumerate(self._contest(m, banks)):
             m.d.sync += [
                 pending[lane].eq(Mux(go, self.wanted[lane], waits & ~self.beaten[lane])),
                 self.served[lane].eq(pending[lane] & ~waits),
@@ -70,13 +71,15 @@ class Arbiter(Elaboratable):
             m.d.comb += row.eq(rows[0] if self._calm else first_of(wants, rows))
         return m
 
-    def _contest(self, m: Module, rows: Sequence[Value]) -> list[Value]:
+    def _contest(self, m: Module, banks: Sequence[Value]) -> list[Value]:
         """Drive `same` and `stalls`, and return for each lane whether it must wait."""
-        pending, bank = self.pending, self.bank
+        pending, rows = self.pending, [address[self._bits :] for address in self.address]
         meet, apart = {}, []
         for (i, j), same in self.same.items():
-            meet[i, j] = named(m, pending[i] & pending[j] & (bank[i] == bank[j]), "meet")
-            one_row = named(m, rows[i] == rows[j], "one_row")
+            # Requests are compared as they are taken, so no comparator stands before `stalls`.
+            one_bank = taken(m, self._go, banks[i] == banks[j], "one_bank")
+            one_row = taken(m, self._go, rows[i] == rows[j], "one_row")
+            meet[i, j] = named(m, pending[i] & pending[j] & one_bank, "meet")
             m.d.comb += same.eq(meet[i, j] & one_row)
             apart.append(meet[i, j] & (~one_row | self.singly))
         # Some lane waits just if some pair cannot be served together. The whole array hangs on
