@@ -1,20 +1,21 @@
 """Planting faults in each family's gate-level netlist, and counting those that `verify` catches."""
 
+import random
 import re
 import tempfile
-from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
 from graphgate.catalogue import Entry, find
 from graphgate.running.designs import design_of
-from graphgate.running.verification import put_on_trial
+from graphgate.running.verification import TWIN, put_on_trial
 from graphgate_boards.toolchain import Toolchain
 from graphgate_sim.cache import digest
 from graphgate_sim.design import TOP, Design
 
 from . import equivalence, results
+from .netlist import Netlist
 
 FAULTS = 100
 #: A core for each family of the catalogue.
@@ -45,43 +46,54 @@ _GATES = (
     f"read_verilog dut.v; synth -flatten -top {TOP} -run :fine; opt -full; techmap; opt -fast; "
     "abc -g AND,OR,XOR,MUX; opt -full; opt_clean -purge"
 )
+_CLOCK = " -port C "
 
 
 def _mutated(verilog: str, folder: Path) -> tuple[str, list[str]]:
     """One netlist with all the faults. The file `fault` in `folder` switches one on; 0 is none."""
     (folder / "dut.v").write_text(verilog)
     # Not on a memory's own pins: Yosys cannot write Verilog for a fault on some of them.
+    listing = f"mutate -list {2 * FAULTS} -seed 1 -o drawn.ys t:$mem_v2 %n"
+    Toolchain().run(["yosys", "-q", "-p", f"{_GATES}; write_rtlil gates.il; {listing}"], folder)
+    # Nor on a clock pin: the model checker knows one clock only, and would call those harmless.
+    drawn = [each for each in (folder / "drawn.ys").read_text().splitlines() if _CLOCK not in each]
+    faults = random.Random(1).sample(drawn, FAULTS)
+    planting = (f"{fault} -ctrl fault 16 {number}\n" for number, fault in enumerate(faults, 1))
+    (folder / "faults.ys").write_text("".join(planting))
     script = (
-        f"{_GATES}; mutate -list {FAULTS} -seed 1 -ctrl fault 16 1 -o faults.ys t:$mem_v2 %n; "
-        "script faults.ys; splitnets; opt_clean -purge; write_verilog -noattr mutated.v; "
-        "write_rtlil faulty.il"
+        "read_rtlil gates.il; script faults.ys; splitnets; opt_clean -purge; "
+        "write_verilog -noattr mutated.v; write_rtlil faulty.il"
     )
     Toolchain().run(["yosys", "-q", "-p", script], folder)
     text = re.sub(r"(module \w+\(.*), fault\)", r"\1)", (folder / "mutated.v").read_text())
     choice = f'reg [15:0] choice [0:0];\n  initial $readmemh("{folder / "fault"}", choice);'
     text = text.replace("input [15:0] fault;", choice)
     text = text.replace("wire [15:0] fault;", "wire [15:0] fault = choice[0];")
-    return text, (folder / "faults.ys").read_text().splitlines()
+    return text, faults
 
 
-def _survivors(entry: Entry, params: dict[str, Any]) -> Iterator[str]:
-    core = entry.build(params)
+def _named(fault: str) -> str:
+    mode, where = fault.split("-mode ")[1].split()[0], re.search(r"-wire (\S+)", fault)
+    return f"{mode} at {where[1] if where else 'an unnamed net'}"
+
+
+def _campaign(entry: Entry, params: dict[str, Any]) -> dict[str, Any]:
+    core, survivors, by_twin = entry.build(params), [], 0
     with tempfile.TemporaryDirectory() as scratch:
         design, folder = Design(core), Path(scratch)
         design.verilog, faults = _mutated(design_of(core).verilog, folder)
-        if len(faults) != FAULTS:
-            raise RuntimeError(f"Yosys planted {len(faults)} faults in {entry.title}")
+        netlist = Netlist(folder)
         for number, fault in enumerate(["", *faults]):
             (folder / "fault").write_text(f"{number:x}\n")
             checks = put_on_trial(entry, design, "verilator", native=True)
-            failures = [check.failure for check in checks if check.failure]
-            if failures and not number:
-                raise RuntimeError(f"{entry.title} fails with no fault planted: {failures[0]}")
-            if number and not failures:
-                where = re.search(r"-wire (\S+)", fault)
-                mode = fault.split("-mode ")[1].split()[0]
-                verdict = equivalence.judge(core, folder, number)
-                yield f"{verdict}: {mode} at {where[1] if where else 'an unnamed net'}"
+            failed = [check for check in checks if check.failure]
+            if failed and not number:
+                raise RuntimeError(f"{entry.title} fails with no fault: {failed[0].failure}")
+            if failed:
+                by_twin += failed[0].name == TWIN
+            elif number:
+                survivors.append(f"{equivalence.judge(netlist, number)}: {number}, {_named(fault)}")
+    return {"planted": FAULTS, "by_twin": by_twin, "survivors": sorted(survivors)}
 
 
 def _measure(family: str, again: bool) -> None:
@@ -89,10 +101,10 @@ def _measure(family: str, again: bool) -> None:
     entry = find(problem, arch)
     design = digest([design_of(entry.build(params)).verilog])
     if again or results.load().get("mutants", {}).get(family, {}).get("design") != design:
-        survivors = sorted(_survivors(entry, params))
-        facts = {"core": entry.title, "params": params, "design": design, "planted": FAULTS}
-        results.store("mutants", family, {**facts, "survivors": survivors})
-        print(f"{family}: {FAULTS - len(survivors)} of {FAULTS} faults caught", flush=True)
+        found = _campaign(entry, params)
+        facts = {"core": entry.title, "params": params, "design": design}
+        results.store("mutants", family, facts | found)
+        print(f"{family}: {FAULTS - len(found['survivors'])} of {FAULTS} faults caught", flush=True)
 
 
 def measure(entries: list[Entry], jobs: int, again: bool) -> None:

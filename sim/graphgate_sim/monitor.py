@@ -1,8 +1,12 @@
 """Watches a core's two streams, a clock at a time. Needs nothing but the standard library."""
 
+import itertools
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+
+#: The pauses repeat after so many cycles, a prime, so that C++ can be handed them all.
+PAUSE_PERIOD = 20_011
 
 
 @dataclass
@@ -23,7 +27,11 @@ class Scenario:
 
     def pauses(self) -> tuple[Iterator[bool], Iterator[bool]]:
         """For each cycle, whether the sender pauses, and whether the receiver does."""
-        return _bursts(self.idle, 2 * self.seed), _bursts(self.stall, 2 * self.seed + 1)
+        idles, stalls = (
+            itertools.cycle(itertools.islice(_bursts(share, 2 * self.seed + side), PAUSE_PERIOD))
+            for side, share in enumerate((self.idle, self.stall))
+        )
+        return idles, stalls
 
 
 def _bursts(share: float, seed: int) -> Iterator[bool]:

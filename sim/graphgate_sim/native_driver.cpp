@@ -1,8 +1,11 @@
-// Sends packets through a Verilated core with no stalls, at the simulator's full speed.
+// Plays scenarios on a Verilated core, at the simulator's full speed.
 //
-// In:  "OVERLAP PACKETS", then for each packet "BOUND BEATS" and its beats in hexadecimal.
-// Out: "b DATA" for a beat; "a CYCLE ACTIVITY" when the probes change; "h PACKET" for a hang;
-//      "e STATUS FIRST_IN LAST_IN FIRST_OUT LAST_OUT COUNTER..." after an answer's last beat.
+// In, for each scenario: "OVERLAP RESET_AFTER PACKETS PERIOD", where RESET_AFTER is -1 for none;
+//      a digit for each cycle of the period, with the bits IDLE and STALL;
+//      then for each packet "BOUND BEATS" and its beats in hexadecimal.
+// Out: "s" as a scenario starts; "b DATA" for a beat; "a CYCLE ACTIVITY" when the probes change;
+//      "e STATUS FIRST_IN LAST_IN FIRST_OUT LAST_OUT COUNTER..." after an answer's last beat;
+//      "h" for a hang.
 #include <cstdio>
 #include <cstring>
 #include <vector>
@@ -12,14 +15,16 @@
 double sc_time_stamp() { return 0; }
 
 // Verilator keeps a port of any width as little-endian words, so bytes serve for all of them.
+static const size_t WIDTH = sizeof Vtop::s_axis_tdata;
+
 static void print_hex(const void *port, size_t size) {
     auto bytes = static_cast<const unsigned char *>(port);
     putchar(' ');
     while (size--) printf("%02x", bytes[size]);
 }
 
-static bool read_hex(unsigned char *bytes, size_t size) {
-    static std::vector<char> text(2 * size + 2);
+static bool read_beat(unsigned char *bytes) {
+    static std::vector<char> text(2 * WIDTH + 2);
     if (!fgets(text.data(), text.size(), stdin)) return false;
     size_t digits = strcspn(text.data(), "\n");
     for (size_t k = 0; k < digits; k++) {
@@ -29,44 +34,68 @@ static bool read_hex(unsigned char *bytes, size_t size) {
     return true;
 }
 
+enum Pause { IDLE = 1, STALL = 2 };
+
 struct Packet {
-    long long bound, beats, first_in, last_in;
+    long long bound, beats, first_in = -1, last_in = -1;
     std::vector<unsigned char> data;
 };
 
-int main() {
-    Vtop top;
-    const size_t width = sizeof top.s_axis_tdata;
+struct Scenario {
     int overlap;
-    size_t count;
-    if (scanf("%d %zu ", &overlap, &count) != 2) return 1;
-    std::vector<Packet> packets(count);
-    for (Packet &p : packets) {
-        if (scanf("%lld %lld ", &p.bound, &p.beats) != 2) return 1;
-        p.data.resize(p.beats * width);
-        for (long long k = 0; k < p.beats; k++)
-            if (!read_hex(&p.data[k * width], width)) return 1;
+    long long reset_after;
+    std::vector<int> pauses;
+    std::vector<Packet> packets;
+
+    bool read() {
+        size_t count, period;
+        if (scanf("%d %lld %zu %zu ", &overlap, &reset_after, &count, &period) != 4) return false;
+        pauses.resize(period), packets.assign(count, {});
+        for (int &pause : pauses) pause = getchar() - '0';
+        for (Packet &p : packets) {
+            if (scanf("%lld %lld ", &p.bound, &p.beats) != 2) return false;
+            p.data.resize(p.beats * WIDTH);
+            for (long long k = 0; k < p.beats; k++)
+                if (!read_beat(&p.data[k * WIDTH])) return false;
+        }
+        return true;
     }
 
+    bool is_over(long long cycle, size_t answered) const {
+        if (reset_after < 0) return answered == packets.size();
+        return packets[0].first_in >= 0 && cycle > packets[0].first_in + reset_after;
+    }
+};
+
+static void reset(Vtop &top) {
     top.rst = 1, top.clk = 0, top.s_axis_tvalid = 0, top.m_axis_tready = 1, top.eval();
     top.clk = 1, top.eval();
     top.rst = 0;
+}
 
+// False if the core hung.
+static bool play(Vtop &top, Scenario &scenario) {
+    std::vector<Packet> &packets = scenario.packets;
     size_t sent = 0, answered = 0;
+    bool offered = false;
     long long beat = 0, waited = 0, first_out = -1;
 #ifdef ACTIVITY
     unsigned char activity[sizeof top.activity];
     bool fresh = true;
 #endif
-    for (long long cycle = 0; answered < count; cycle++) {
-        top.s_axis_tvalid = sent < count && (overlap || sent == answered);
-        if (top.s_axis_tvalid) {
-            memcpy(&top.s_axis_tdata, &packets[sent].data[beat * width], width);
+    for (long long cycle = 0; !scenario.is_over(cycle, answered); cycle++) {
+        const int pause = scenario.pauses[cycle % scenario.pauses.size()];
+        const bool due = sent < packets.size() && (scenario.overlap || sent == answered);
+        offered |= due && !(pause & IDLE);
+        top.s_axis_tvalid = offered, top.m_axis_tready = !(pause & STALL);
+        if (offered) {
+            memcpy(&top.s_axis_tdata, &packets[sent].data[beat * WIDTH], WIDTH);
             top.s_axis_tlast = beat == packets[sent].beats - 1;
         }
         top.clk = 0, top.eval();
 
-        if (top.s_axis_tvalid && top.s_axis_tready) {
+        if (offered && top.s_axis_tready) {
+            offered = false;
             if (beat++ == 0) {
                 packets[sent].first_in = cycle;
                 if (sent == answered) waited = 0;
@@ -79,8 +108,11 @@ int main() {
             printf("a %lld", cycle), print_hex(activity, sizeof activity), putchar('\n');
         }
 #endif
-        if (++waited > packets[answered].bound) return printf("h %zu\n", answered), 0;
-        if (top.m_axis_tvalid) {
+        const bool awaited = answered < packets.size();
+        const bool starved = sent == answered && !top.s_axis_tvalid;
+        const bool blocked = top.m_axis_tvalid && !top.m_axis_tready;
+        if (awaited && !starved && !blocked && ++waited > packets[answered].bound) return false;
+        if (awaited && top.m_axis_tvalid && top.m_axis_tready) {
             if (first_out < 0) first_out = cycle;
             putchar('b'), print_hex(&top.m_axis_tdata, sizeof top.m_axis_tdata), putchar('\n');
             if (top.m_axis_tlast) {
@@ -97,4 +129,16 @@ int main() {
         }
         top.clk = 1, top.eval();
     }
+    return true;
+}
+
+int main() {
+    Vtop top;
+    reset(top);
+    for (Scenario scenario; scenario.read();) {
+        puts("s");
+        if (!play(top, scenario)) return puts("h"), 0;
+        if (scenario.reset_after >= 0) reset(top);
+    }
+    return !feof(stdin);
 }

@@ -29,7 +29,7 @@ def simulate(
 ) -> list[list[Reply]]:
     """The replies to each scenario, played one after another with no reset between.
 
-    With `native`, Verilator plays a single scenario without stalls from C++, not from cocotb.
+    With `native`, Verilator plays them from C++, not from cocotb.
     """
     if simulator not in SIMULATORS:
         raise ValueError(f"simulator must be one of {', '.join(SIMULATORS)}, not {simulator!r}")
@@ -40,9 +40,8 @@ def simulate(
             from . import amaranth_driver
 
             return amaranth_driver.play(design, scenarios, waves)
-        plain = len(scenarios) == 1 and native_driver.can_play(scenarios[0])
-        if simulator == "verilator" and native and plain and not waves:
-            return [native_driver.play(design, scenarios[0])]
+        if simulator == "verilator" and native and not waves:
+            return native_driver.play(design, scenarios)
         return cocotb_driver.play(design, scenarios, simulator, waves)
     except ProtocolError as error:
         raise SimulationError(f"on {simulator}, {error}") from None

@@ -24,6 +24,10 @@ DEFAULT_CASES = 40
 # their time. Verilator alone is far quicker than cocotb.
 _SWEEP_INPUTS, _SWEEP_CYCLES = 50, 25_000
 _JAM_INPUTS, _JAM_CYCLES = 1, 100
+# Amaranth's simulator takes time for each cycle and each character of a design's Verilog.
+_TWIN_INPUTS, _TWIN_WORK = 2, 20_000_000
+#: The one part that needs no reference model, and so can hold a core to no more than its source.
+TWIN = "cycle for cycle as in Amaranth"
 
 
 @dataclass(frozen=True)
@@ -43,12 +47,16 @@ class _Good:
     instance: Any
 
 
+_Packets = list[_Good | BadPacket]
+_Play = tuple[_Packets, dict[str, Any]]
+
+
 @dataclass
 class _Part:
     """Scenarios, each with the packets that it sends."""
 
     name: str
-    plays: list[tuple[list[_Good | BadPacket], dict[str, Any]]] = field(default_factory=list)
+    plays: list[_Play] = field(default_factory=list)
 
 
 def verify(
@@ -89,16 +97,17 @@ def put_on_trial(
 ) -> list[Check]:
     """Put a core through `cases` inputs, then stalls, bad packets and resets.
 
-    On Verilator a sweep of many more inputs follows, played without cocotb. With `native` so is the
-    first part: quicker, but it sees less.
+    On Verilator a sweep of many more inputs follows, played without cocotb, and a comparison with
+    Amaranth's simulation. With `native` the first part is played so too: quicker, but it sees less.
     """
     trial = _Trial(entry, design, simulator, random.Random(seed), cases)
     plain = _Part("answers and cycle bound", [(list(trial.good), {})])
     checks = list(trial.run([plain], native))
     if checks[0].failure is None:
         checks += trial.run(trial.harder_parts())
-    if simulator == "verilator" and not any(check.failure for check in checks):
-        checks += trial.run([trial.sweep()], native=True)
+    for later in (trial.sweep, trial.rough_sweep, trial.twin) if simulator == "verilator" else ():
+        if not any(check.failure for check in checks):
+            checks += later()
     return checks
 
 
@@ -110,6 +119,7 @@ class _Trial:
         self.core = core = design.core
         self._cases = entry.problem.cases(core, rng)
         self.good = self.fresh(cases)
+        self.swept: list[_Good] = []
         self.first_reply: Reply | None = None
 
     def fresh(self, count: int) -> list[_Good]:
@@ -121,24 +131,72 @@ class _Trial:
         assert self.first_reply is not None
         return min(len(self.good) * inputs, len(self.good) * cycles // self.first_reply.cycles)
 
-    def sweep(self) -> _Part:
+    def sweep(self) -> Iterator[Check]:
         # The host's work on an input grows with the square of its size.
         inputs = min(_SWEEP_INPUTS, _SWEEP_INPUTS * 256 // self.core.size**2)
-        return _Part("sweep", [([*self.fresh(max(1, self.affordable(inputs, _SWEEP_CYCLES)))], {})])
+        self.swept = self.fresh(max(1, self.affordable(inputs, _SWEEP_CYCLES)))
+        return self.run([_Part("sweep", [([*self.swept], {})])], native=True)
 
-    def some(self, count: int) -> list[_Good | BadPacket]:
-        """Good packets again, in the other forms that a sender may give them."""
-        variant = self.entry.feed.variant
-        chosen = self.rng.sample(self.good, min(count, len(self.good)))
-        return [_Good(g.name, variant(self.core, g.instance, self.rng), g.instance) for g in chosen]
+    def rough_sweep(self) -> Iterator[Check]:
+        """A register that a reset misses shows only if the reset comes while it is in use."""
+        assert self.first_reply is not None
+        packets = self.good_and_bad(len(self.swept) // 4 + 1)
+        part = _Part("sweep with stalls, bad packets and resets")
+        part.plays += [(packets, self.stalls(0.2, 0.7)), (packets[::4], self.stalls(0, 0.97))]
+        for _ in range(len(packets) // 2):
+            part.plays += self.interrupted(packets, 2 * self.first_reply.cycles)
+        return self.run([part], native=True)
+
+    def interrupted(self, packets: _Packets, within: int) -> list[_Play]:
+        """A reset at any time, with several packets under way, and then a good one."""
+        busy = {**self.stalls(0, self.rng.random()), "reset_after": self.rng.randrange(within)}
+        return [(self.rng.choices(packets, k=4), busy), (self.some(1), {})]
+
+    def twin(self) -> Iterator[Check]:
+        """What no model says: the cycle of each beat, and which of several right answers comes."""
+        began, cycles = time.monotonic(), _TWIN_WORK // len(design_of(self.core).verilog)
+        if not (packets := self.good_and_bad(self.affordable(_TWIN_INPUTS, cycles))):
+            return
+        played = [self.design.scenario([each.beats for each in packets], **self.stalls(0.1, 0.7))]
+        try:
+            [exported] = simulate(self.design, played, self.simulator, native=True)
+            [source] = simulate(self.design, played, "amaranth")
+            failures = (
+                f"{packet.name}: `{key}` is {getattr(got, key)} in the Verilog, and not {wanted}"
+                for packet, got, reply in zip(packets, exported, source, strict=True)
+                for key, wanted in vars(reply).items()
+                if getattr(got, key) != wanted
+            )
+            failure = next(failures, None)
+        except SimulationError as error:
+            failure = str(error)
+        yield Check(TWIN, len(packets), time.monotonic() - began, failure)
+
+    def varied(self, good: _Good) -> _Good:
+        """A good packet again, in another form that a sender may give it."""
+        beats = self.entry.feed.variant(self.core, good.instance, self.rng)
+        return _Good(good.name, beats, good.instance)
+
+    def some(self, count: int) -> _Packets:
+        return [*map(self.varied, self.rng.sample(self.good, min(count, len(self.good))))]
+
+    def good_and_bad(self, count: int) -> _Packets:
+        """Of the inputs so far; about one in four is spoiled."""
+        packets: _Packets = []
+        for good in self.rng.choices([*self.good, *self.swept], k=count):
+            spoil = self.rng.random() < 0.25
+            bad = (
+                list(self.entry.feed.bad_packets(self.core, good.beats, self.rng)) if spoil else []
+            )
+            packets.append(self.rng.choice(bad) if bad else self.varied(good))
+        return packets
+
+    def stalls(self, idle: float, stall: float) -> dict[str, Any]:
+        return {"overlap": True, "idle": idle, "stall": stall, "seed": self.rng.getrandbits(30)}
 
     def harder_parts(self) -> list[_Part]:
-        share = max(2, len(self.good) // 4)
-
-        def stalls(idle: float, stall: float) -> dict[str, Any]:
-            return {"overlap": True, "idle": idle, "stall": stall, "seed": self.rng.getrandbits(30)}
-
-        mixed: list[_Good | BadPacket] = []
+        share, stalls = max(2, len(self.good) // 4), self.stalls
+        mixed: _Packets = []
         bad = list(self.entry.feed.bad_packets(self.core, self.good[0].beats, self.rng))
         for packet in bad:
             mixed += [packet, *self.some(1)]
@@ -155,10 +213,8 @@ class _Trial:
         for begin, end in itertools.pairwise(marks):
             cut = max(0, (begin + end) // 2 - first.first_in)
             resets.plays += [([self.good[0]], {"reset_after": cut}), (self.some(1), {})]
-        # And at any time, with several packets under way.
         for _ in range(count // 2):
-            busy = {**stalls(0, self.rng.random()), "reset_after": self.rng.randrange(first.cycles)}
-            resets.plays += [(self.rng.choices(jam, k=4), busy), (self.some(1), {})]
+            resets.plays += self.interrupted(jam, first.cycles)
 
         both_sides = [(self.some(share), stalls(*odds)) for odds in ((0.5, 0.2), (0.1, 0.7))]
         return [
