@@ -11,7 +11,7 @@ from graphgate import ToolError
 
 from .netlist import Netlist
 
-HARMLESS, VISIBLE, UNDECIDED = "harmless", "visible", "undecided"
+VERDICTS = HARMLESS, VISIBLE, UNDECIDED = "harmless", "visible", "undecided"
 #: For each of the three attempts at a proof.
 SECONDS = 4
 
@@ -40,7 +40,7 @@ def _first_failure(miter: bytes, script: str, seconds: float) -> int | str:
     return HARMLESS if "Property proved" in said else UNDECIDED
 
 
-def _nearby(netlist: Netlist, fault: int, script: str) -> str:
+def with_few_copies(netlist: Netlist, fault: int, script: str) -> str:
     """Most harmless faults disturb few registers. Copy just those, as counterexamples name them."""
     deadline, own = time.monotonic() + SECONDS, list[int]()
     while (left := deadline - time.monotonic()) > 0:
@@ -54,7 +54,7 @@ def _nearby(netlist: Netlist, fault: int, script: str) -> str:
     return UNDECIDED
 
 
-def _whole(netlist: Netlist, fault: int) -> str:
+def with_all_copies(netlist: Netlist, fault: int) -> str:
     miter, _ = netlist.miter(fault, range(len(netlist.registers)))
     found = _first_failure(miter, _MERGE_AND_SEARCH, SECONDS)
     return found if isinstance(found, str) else VISIBLE
@@ -62,8 +62,8 @@ def _whole(netlist: Netlist, fault: int) -> str:
 
 def judge(netlist: Netlist, fault: int) -> str:
     """The inputs are free in every cycle, the reset too: a proof covers bad packets and stalls."""
-    verdict = _whole(netlist, fault)
+    verdict = with_all_copies(netlist, fault)
     for script in (_MERGE_AND_SEARCH, _SEARCH):
         if verdict == UNDECIDED:
-            verdict = _nearby(netlist, fault, script)
+            verdict = with_few_copies(netlist, fault, script)
     return verdict

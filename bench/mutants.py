@@ -9,7 +9,8 @@ from typing import Any
 
 from graphgate.catalogue import Entry, find
 from graphgate.running.designs import design_of
-from graphgate.running.verification import TWIN, put_on_trial
+from graphgate.running.trial import TWIN
+from graphgate.running.verification import put_on_trial
 from graphgate_boards.toolchain import Toolchain
 from graphgate_sim.cache import digest
 from graphgate_sim.design import TOP, Design

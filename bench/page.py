@@ -1,6 +1,7 @@
 """docs/benchmarks.md, from the results."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -169,31 +170,39 @@ def _mutants(results: Results) -> Iterator[str]:
     yield "## Planted faults"
     yield prose(
         """Yosys's `mutate` plants faults, one at a time, in a core's gate-level netlist, and
-        [`verify`](testing.md) runs on each with its defaults. A memory's own pins get no faults. A
-        fault is *harmless* if a model checker proves, within a limit of time, that no
-        inputs make it change the ports. Every other survivor counts as missed."""
+        [`verify`](testing.md) runs on each with its defaults. Clock pins and a memory's own pins
+        get no faults. Some faults change only the timing, or which right answer comes. `verify`
+        sees those by comparing the Verilog with Amaranth's simulation, which would not find a
+        mistake in the source; *without Amaranth* is the share caught by its other parts."""
+    )
+    yield prose(
+        f"""A model checker has {3 * equivalence.SECONDS} seconds for each survivor. It proves the
+        fault *harmless*, if no inputs can make it change the ports; or it finds inputs that make it
+        *visible*, though perhaps not legal ones; or the fault stays *undecided*. The last column is
+        the share caught of all but the harmless."""
     )
 
-    def shares(planted: int, survivors: list[str]) -> tuple[object, ...]:
-        caught = planted - len(survivors)
-        harmless = sum(each.startswith(equivalence.HARMLESS) for each in survivors)
-        return planted, f"{caught / planted:.0%}", harmless, f"{caught / (planted - harmless):.0%}"
+    def shares(campaigns: list[dict[str, Any]]) -> tuple[object, ...]:
+        planted, by_twin = (sum(got[key] for got in campaigns) for key in ("planted", "by_twin"))
+        left = Counter(each.split(":")[0] for got in campaigns for each in got["survivors"])
+        caught = planted - left.total()
+        return (
+            planted,
+            *(f"{count / planted:.0%}" for count in (caught, caught - by_twin)),
+            *(left[verdict] for verdict in equivalence.VERDICTS),
+            f"{caught / (planted - left[equivalence.HARMLESS]):.0%}",
+        )
 
     found = {family: results["mutants"].get(family) for family in FAMILIES}
     rows = [
-        (
-            family,
-            f"`{got['core']} {settings(got['params'])}`",
-            *shares(got["planted"], got["survivors"]),
-        )
+        (f"`{got['core']} {settings(got['params'])}`", *shares([got]))
         if got
-        else (family, "not measured", *[""] * 4)
+        else (f"{family}: not measured", *[""] * 7)
         for family, got in found.items()
     ]
-    measured = list(filter(None, found.values()))
-    survivors = [each for got in measured for each in got["survivors"]]
-    rows.append(("all", "", *shares(sum(got["planted"] for got in measured), survivors)))
-    yield table(("family", "core", "faults", "caught", "harmless", "caught of the rest"), rows)
+    rows.append(("all", *shares(list(filter(None, found.values())))))
+    head = ("core", "faults", "caught", "without Amaranth", *equivalence.VERDICTS, "of the rest")
+    yield table(head, rows)
 
 
 def write(results: Results) -> None:

@@ -10,6 +10,7 @@ from amaranth.sim import Simulator
 from graphgate.catalogue import find
 from graphgate.cli import main
 from graphgate.running.designs import design_of
+from graphgate.running.trial import TWIN
 from graphgate.running.verification import put_on_trial
 from graphgate_sim.simulate import simulate
 
@@ -32,7 +33,7 @@ def expected(name):
 def assert_verifies(entry, params, simulator, **how):
     checks = put_on_trial(entry, design_of(entry.build(params)), simulator, **how)
     assert [f"{check.name}: {check.failure}" for check in checks if check.failure] == []
-    assert len(checks) == 5 + (simulator == "verilator")
+    assert len([c for c in checks if c.name != TWIN]) == (7 if simulator == "verilator" else 5)
 
 
 def solve(problem, arch, params, instances, simulator="verilator", **manner):
@@ -46,7 +47,8 @@ def solve_on(entry, params, instances, simulator="verilator", **manner):
     design = design_of(core)
     instances = list(instances(core) if callable(instances) else instances)
     scenario = design.scenario([entry.feed.pack(core, each) for each in instances], **manner)
-    [replies] = simulate(design, [scenario], simulator, native=True)
+    pauses = scenario.idle or scenario.stall  # only cocotb checks the stream rules
+    [replies] = simulate(design, [scenario], simulator, native=not pauses)
     for instance, reply in zip(instances, replies, strict=True):
         entry.problem.answer(core, instance, reply)
     return core, replies

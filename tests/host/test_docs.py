@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from bench import page, results
 
 from graphgate.catalogue import ENTRIES
 from harness import ROOT
@@ -37,10 +38,7 @@ def test_the_python_examples_run(page, capsys):
     assert capsys.readouterr().out
 
 
-def test_the_headline_figures_are_the_measured_ones(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT)
-    from bench import page, results
-
+def test_the_headline_figures_are_the_measured_ones():
     for file in page.REPEATING:
         text = file.read_text()
         assert "`components wide-frontier`" in text

@@ -8,6 +8,7 @@ from amaranth import Module, Signal
 
 from graphgate.catalogue import find
 from graphgate.running.designs import design_of
+from graphgate.running.trial import TWIN
 from graphgate.running.verification import put_on_trial
 from graphgate_rtl.core import Core
 from graphgate_rtl.packets import row_format
@@ -39,6 +40,18 @@ def test_all_drivers_give_the_same_beats_and_cycles(arch):
         ]
     ]
     assert seen == [seen[0]] * 4
+
+
+def test_the_native_driver_pauses_and_resets_as_amaranths_does():
+    entry = find("components", "census")
+    design = design_of(entry.build({"size": 7}))
+    cases = itertools.islice(entry.problem.cases(design.core, random.Random(0)), 6)
+    packets = [entry.feed.pack(design.core, graph) for _, graph in cases]
+    manners = [{"reset_after": 9}, {"idle": 0.4}, {"stall": 0.9, "reset_after": 40}, {"stall": 0.8}]
+    scenarios = [design.scenario(packets, overlap=True, **manner) for manner in manners]
+    played = simulate(design, scenarios, "verilator", native=True)
+    assert [len(replies) for replies in played] == [0, 6, 0, 6]
+    assert played == simulate(design, scenarios, "amaranth")
 
 
 class Faulty(Core):
@@ -76,8 +89,9 @@ class Faulty(Core):
 )
 def test_a_broken_rule_is_reported(simulator, fault, manner, message):
     design = Design(Faulty())
+    scenario = design.scenario([[0], *[[fault]] * 9], **manner)
     with pytest.raises(SimulationError, match=message):
-        simulate(design, [design.scenario([[0], *[[fault]] * 9], **manner)], simulator, native=True)
+        simulate(design, [scenario], simulator, native=fault == Faulty.HANG)
 
 
 def test_an_undefined_output_is_reported():
@@ -94,6 +108,15 @@ def test_verify_fails_a_core_with_a_wrong_answer():
     design.verilog = design.verilog.replace("assign m_axis_tdata = ", "assign m_axis_tdata = 1 | ")
     [check] = put_on_trial(entry, design, "icarus", cases=4)
     assert "the hardware says" in check.failure
+
+
+def test_only_the_comparison_with_amaranth_sees_other_coins():
+    entry = find("rank", "random-mate")
+    design, other = (design_of(entry.build({**entry.trials[0], "seed": seed})) for seed in (0, 1))
+    design.verilog = other.verilog
+    *others, last = put_on_trial(entry, design, "verilator", cases=8)
+    assert not any(check.failure for check in others)
+    assert last.name == TWIN and "in the Verilog, and not" in last.failure
 
 
 def test_amaranth_steps_in_where_no_other_simulator_can_run(monkeypatch, tmp_path):
