@@ -1,7 +1,8 @@
 import re
 
 import pytest
-from bench import page, results
+from bench import results
+from bench.page import REPEATING, with_headline
 
 from graphgate.catalogue import ENTRIES
 from harness import ROOT
@@ -39,7 +40,7 @@ def test_the_python_examples_run(page, capsys):
 
 
 def test_the_headline_figures_are_the_measured_ones():
-    for file in page.REPEATING:
+    for file in REPEATING:
         text = file.read_text()
         assert "`components wide-frontier`" in text
-        assert page.with_headline(text, results.load()) == text
+        assert with_headline(text, results.load()) == text

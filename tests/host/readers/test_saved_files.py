@@ -1,46 +1,15 @@
 """Files as people save them: each gives the clean file's graph, a note, or a flag to settle it."""
 
-import bz2
-import gzip
-import io
 import json
-import lzma
-import tarfile
-import zipfile
 
 import networkx as nx
 import pytest
 
 import graphgate
 from graphgate import InputError
-from graphgate.catalogue import entries_for
 from graphgate.cli import main
-from graphgate.readers import read, source
-from graphgate.readers.objects import gather
-from graphgate_sim.models.components import component_labels
-from harness import shared
-
-
-def prepared(problem, data, op=None, **how):
-    [graph] = gather(data, how.pop("format", None), None, False, None, **how)
-    return entries_for(problem)[0].problem.prepare(graph, {"op": op} if op else {})
-
-
-def spelt(graph):
-    """`a>b:5 c`: each arc with its weight unless that is 1, then the lone vertices."""
-    pairs = zip(graph.edges, graph.weights, strict=True)
-    arcs = [f"{graph.names[u]}>{graph.names[v]}" + f":{w:g}" * (w != 1) for (u, v), w in pairs]
-    ends = {v for edge in graph.edges for v in edge}
-    return " ".join(sorted(arcs) + [str(n) for v, n in enumerate(graph.names) if v not in ends])
-
-
-@pytest.fixture
-def save(tmp_path):
-    def save(name, content):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return save
+from graphgate.readers import read
+from reading import prepared, spelt
 
 
 def graphml(body, keys=""):
@@ -349,107 +318,6 @@ def test_what_networkx_writes(name, kind, save):
     graph = kind([("a", "b", {"km": 5, "road": "A1"}), ("b", "c", {"km": 0.5})])
     path = save(name, NETWORKX[name](graph))
     assert spelt(prepared("shortest-paths", path)) == "a>b:5 b>c:0.5"
-
-
-def zipped(files):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return data.getvalue()
-
-
-def tarred(files):
-    data = io.BytesIO()
-    with tarfile.open(fileobj=data, mode="w:bz2") as archive:
-        for name, content in files.items():
-            member = tarfile.TarInfo(name)
-            member.size = len(content)
-            archive.addfile(member, io.BytesIO(content))
-    return data.getvalue()
-
-
-@pytest.mark.parametrize("pack", [zipped, tarred])
-def test_an_archive_holds_one_graph_beside_its_notes(pack, save):
-    for files in (
-        {"x/g.sif": b"a pp b\n", "x/g.txt": b"about", "__MACOSX/x/._g.sif": b"\0"},
-        {"x/out.x": b"a b\n", "x/README.x": b"about", "x/meta.x": b"about"},
-        {"g.txt.gz": gzip.compress(b"a b\n"), "readme.html": b"about"},
-    ):
-        graph = prepared("strong", save("download", pack(files)))
-        assert spelt(graph) == "a>b"
-        assert "from the archive, and not" in graph.notes[0]
-    with pytest.raises(InputError, match=r"any of a\.csv, b\.csv may be the graph"):
-        read(save("two", pack({"a.csv": b"a,b\n", "b.csv": b"c,d\n"})))
-
-
-@pytest.mark.parametrize(
-    ("suffix", "pack"),
-    [
-        ("bz2", bz2.compress),
-        ("xz", lambda data: lzma.compress(data, preset=0)),
-        ("zip", lambda data: zipped({"a.sif": data})),
-        ("tar.bz2", lambda data: tarred({"a.sif": data})),
-    ],
-)
-def test_the_limit_holds_for_what_is_unpacked(suffix, pack, save, monkeypatch):
-    monkeypatch.setattr(source, "MAX_BYTES", 1 << 20)
-    name = f"a.sif.{suffix}"
-    assert spelt(prepared("strong", save(name, pack(b"a x b\n")))) == "a>b"
-    with pytest.raises(InputError, match="damaged or cut short"):
-        read(save(name, pack(b"a x b\n")[:-20]))
-    with pytest.raises(InputError, match="limit of 1 MiB once unpacked"):
-        read(save(name, pack(b"\n" * (2**20 + 1))))
-
-
-@pytest.mark.parametrize(
-    ("name", "vertices", "edges", "components"),
-    [
-        ("formats/Les_Miserables.gexf", 77, 254, 1),
-        ("formats/unix.dot", 41, 49, 1),
-        ("formats/johnson8-2-4.mtx", 28, 210, 1),
-        ("formats/exact002.gr", 20, 68, 1),
-        ("formats/genes.sif", 21, 25, 1),
-        ("inputs/two-cols.csv", 3, 3, 1),
-        ("inputs/nan-weight.graphml", 3, 1, 2),
-        ("inputs/hash-header-reordered.csv", 5, 4, 2),
-        ("inputs/hash-names.txt", 6, 4, 2),
-        ("inputs/vertex-called-target.csv", 4, 2, 2),
-        ("inputs/id-first.csv", 5, 4, 2),
-        ("inputs/pandas-index.csv", 5, 3, 2),
-        ("inputs/float-ids.csv", 4, 3, 1),
-        ("inputs/r-na-endpoint.csv", 4, 1, 3),
-        ("inputs/nonbreaking.csv", 3, 2, 1),
-        ("inputs/r-matrix.csv", 3, 1, 2),
-        ("inputs/short.adjlist", 7, 6, 2),
-        ("inputs/tuples.txt", 4, 3, 1),
-        ("inputs/rel-prefix.net", 4, 2, 2),
-        ("inputs/no-constraints.graph", 3, 1, 2),
-        ("inputs/foreign-node.graphml", 2, 1, 1),
-        ("inputs/double-quoted.nwk", 4, 3, 1),
-        ("inputs/apostrophes.nwk", 4, 3, 1),
-    ],
-)
-def test_the_counts_of_the_reference_files(name, vertices, edges, components):
-    graph = prepared("components", shared(name))
-    labels = set(component_labels(graph.vertex_count, graph.edges))
-    assert (graph.vertex_count, graph.edge_count, len(labels)) == (vertices, edges, components)
-
-
-def test_the_other_reference_files():
-    def of(problem, name, **how):
-        return prepared(problem, shared(f"inputs/{name}"), **how)
-
-    assert spelt(of("min-forest", "length.gml")) == "a>b:9 a>c b>c"
-    assert sum(of("min-forest", "osmnx-long.csv").weights) == 35
-    assert spelt(of("min-forest", "graph-in-edge.graphml")) == "a>b:7 c>d"
-    assert spelt(of("strong", "gephi-mixed.csv")) == "p>q q>p q>r"
-    assert of("components", "yed-labels.graphml", labels=True).names == ["pump", "tank", "valve"]
-    assert "may be counts" in of("components", "counts-first.txt").notes[0]
-    assert of("tree", "child-parent.csv").links() == [("1", "2"), ("2", "3"), ("3", "4")]
-    for name, message in (("one.gdf", "GDF"), ("locator.graphml", "not fetched")):
-        with pytest.raises(InputError, match=message):
-            of("components", name)
 
 
 def test_the_flags_from_end_to_end(save, capsys):
