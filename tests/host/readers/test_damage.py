@@ -13,8 +13,9 @@ from graphgate.problems.graph import simplify
 from graphgate.readers import formats
 from graphgate.readers.archives import unpacked
 from graphgate.readers.source import Source
+from host.readers.test_archives import tarred, zipped
 from host.readers.test_readers import SAMPLES
-from host.readers.test_saved_files import CASES, tarred, zipped
+from host.readers.test_saved_files import CASES
 
 FILES = [(name, text.encode(), {}) for name, (text, _) in SAMPLES.items()]
 FILES += [(case[0], case[1].encode(), (*case, {})[4]) for case in CASES]
