@@ -138,7 +138,7 @@ class Banked(BankCore):
         forget = delay(m, begins | bank.phase.among(Stage.CLEAR, Stage.SEND), 1, "forget")
         pair = data.StructLayout({"to": self.address_bits, "other": self.address_bits})
         writer, reader = lut_ram(m, pair, LUT_WORDS, "pairs")
-        filled = Signal(LUT_WORDS)
+        filled = Signal(LUT_WORDS, reset_less=True)  # `forget` follows every reset
         bits = len(reader.addr)
         spread = message.to ^ message.to.shift_right(bits) ^ Mux(labelling, 0, message.other)
         place = named(m, (spread | Const(0, bits))[:bits], "place")
