@@ -25,6 +25,8 @@ _ASK = 1  # while labelling: `other` wants the parent of `to`
 _ANCESTOR = 2  # `other` is an ancestor of `to`
 _ROOT = 3  # `other` is the root above `to`
 
+_PLACE_BITS = bits_for_index(LUT_WORDS)
+
 
 class Banked(BankCore):
     """Connected components of any number of edges, by union-find in `lanes` banks at once.
@@ -116,13 +118,16 @@ class Banked(BankCore):
         )
         asking = (new | link & ~settled) & differs | start & ~settled | ancestor
         asking = named(m, asking, "asking")
+        # Where `outgoing` keeps this pair. Its own cycle has no time to work that out.
+        spread = message.to ^ (message.to >> _PLACE_BITS) ^ Mux(new | link, message.other, 0)
+        place = (spread | Const(0, _PLACE_BITS))[:_PLACE_BITS]
         return Step(
             write=link & below | clear | ancestor | root,
             word=record(m, self.word_layout, parent=other, settled=clear | root),
             send=asking | ask,
             message=message,
             signs=out_of_range,
-            notes=Cat(asking, root),
+            notes=Cat(asking, root, place),
         )
 
     def outgoing(
@@ -139,10 +144,7 @@ class Banked(BankCore):
         pair = data.StructLayout({"to": self.address_bits, "other": self.address_bits})
         writer, reader = lut_ram(m, pair, LUT_WORDS, "pairs")
         filled = Signal(LUT_WORDS, reset_less=True)  # `forget` follows every reset
-        bits = len(reader.addr)
-        spread = message.to ^ message.to.shift_right(bits) ^ Mux(labelling, 0, message.other)
-        place = named(m, (spread | Const(0, bits))[:bits], "place")
-        asking, rooted = notes[0], notes[1]
+        asking, rooted, place = notes[0], notes[1], notes[2:]
         m.d.comb += [
             reader.addr.eq(place),
             writer.addr.eq(place),
