@@ -16,6 +16,8 @@ _NO_ROOM = re.compile(r"Unable to (place|find legal|find a placement)|Failed to 
 _CELL_SUFFIX = re.compile(r"_(TRELLIS|LUT\d|CCU2|SB_|DFF|ALU).*")
 _HOLD_COUNT = re.compile(r"(\d+) Hold/min time violations?")
 _HOLD_SINK = re.compile(r"^Info: +hold +\S+ +\S+ Source (\S+)$", re.MULTILINE)
+# The static placer needs about 500 steps. If block RAMs fall on one spot, it never parts them.
+_ENDLESS = "Info: iter=800 "
 _SPX9_ADDRESS_BITS, _SPX9_CHECKS = 14, 4
 _WORDS = {"luts": "LUTs", "ffs": "flip-flops", "brams": "block RAMs", "dsps": "multipliers"}
 
@@ -57,7 +59,7 @@ def place_and_route(
     command = [device.family.placer, *device.arguments, *arguments, "--json", "top.json"]
     command += ["--freq", f"{mhz:g}", "--timing-allow-fail", "--seed", "1"]
     with tools.step("placing and routing"):
-        done = tools.attempt([*command, "--report", "report.json"], folder)
+        done = tools.attempt([*command, "--report", "report.json"], folder, _ENDLESS)
     log = done.stdout
     (folder / "routing.log").write_text(log)
     use = cells_used(log)

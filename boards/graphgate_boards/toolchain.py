@@ -56,13 +56,18 @@ class Toolchain:
                 pass
         return _run([path, "-V"], Path.cwd()).stdout.strip().splitlines()[-1]
 
-    def attempt(self, command: Sequence[str], folder: Path) -> subprocess.CompletedProcess[str]:
-        """Run a tool in `folder`. Give it relative paths: YoWASP tools have their own /tmp."""
+    def attempt(
+        self, command: Sequence[str], folder: Path, hopeless: str | None = None
+    ) -> subprocess.CompletedProcess[str]:
+        """Run a tool in `folder`. Give it relative paths: YoWASP tools have their own /tmp.
+
+        It is stopped, and so fails, if it prints a line that starts with `hopeless`.
+        """
         path = self.path(command[0])
         if Path(path).name.startswith("yowasp-"):
             with self.step(f"preparing {command[0]}, which takes up to 2 minutes the first time"):
                 _prepare(path)
-        return _run([path, *command[1:]], folder)
+        return _run([path, *command[1:]], folder, hopeless)
 
     def run(self, command: Sequence[str], folder: Path) -> str:
         done = self.attempt(command, folder)
@@ -93,9 +98,11 @@ def _prepare(path: str) -> None:
         ) from None
 
 
-def _run(command: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
+def _run(
+    command: list[str], folder: Path, hopeless: str | None = None
+) -> subprocess.CompletedProcess[str]:
     try:
-        return subprocess.run(
+        process = subprocess.Popen(
             command,
             cwd=folder,
             text=True,
@@ -103,7 +110,18 @@ def _run(command: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            check=False,
         )
     except OSError as error:
         raise BoardError(f"cannot run {command[0]}: {error.strerror}") from None
+    lines = []
+    with process:
+        try:
+            for line in process.stdout or ():
+                lines.append(line)
+                if hopeless and line.startswith(hopeless):
+                    break
+            else:
+                process.wait()
+        finally:
+            process.kill()
+    return subprocess.CompletedProcess(command, process.returncode, "".join(lines))
