@@ -4,8 +4,6 @@ import ctypes
 import statistics
 import subprocess
 import tempfile
-import time
-import timeit
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -24,8 +22,9 @@ from graphgate_sim.cache import cached
 from graphgate_sim.design import TOP
 from graphgate_sim.models.blobs import Record, find_blobs
 
-from . import cores, cpu, kernels, results
+from . import cores, cpu, kernels, results, stopwatch
 from .results import Results
+from .stopwatch import Job, rounded
 from .text import prose, ratio
 
 ENTRY = find("blobs", "runs")
@@ -110,21 +109,19 @@ def _library() -> Any:
     return ctypes.CDLL(str(cached("baselines", key, build) / "lib.so"))
 
 
-def _rate(call: Callable[[], object]) -> float:
-    """Millions of pixels a second: the best of nine runs, in this thread's CPU time."""
-    best = min(timeit.repeat(call, number=1, repeat=9, timer=time.thread_time))
-    return float(f"{COLUMNS * ROWS / best / 1e6:.3g}")
+def _job(call: Callable[[], object]) -> Job:
+    return Job(lambda times: [call() for _ in range(times)])
 
 
-def _on_cpu(mask: Any, model: list[Record]) -> dict[str, float]:
-    """Each baseline's rate, once its answer has been checked."""
+def _on_cpu(mask: Any, model: list[Record]) -> dict[str, Job]:
+    """A job for each baseline, once its answer has been checked."""
     import cv2
 
     cv2.setNumThreads(1)
     grey, bits = mask.astype(np.uint8), np.packbits(mask, axis=1, bitorder="little")
     room, library = np.ones(COLUMNS * ROWS // 2, _C_BLOB), _library()
     labels = np.ones(mask.shape, np.int32)
-    bits_at, room_at = (ctypes.c_void_p(array.ctypes.data) for array in (bits, room))
+    bits_at, room_at = (array.ctypes.data_as(ctypes.c_void_p) for array in (bits, room))
 
     def opencv() -> Any:
         return cv2.connectedComponentsWithStats(grey, labels, connectivity=8)
@@ -141,18 +138,23 @@ def _on_cpu(mask: Any, model: list[Record]) -> dict[str, float]:
     boxes = [(x.start, y.start, x.stop - 1, y.stop - 1) for y, x in scipy()]
     _expect("SciPy", boxes, [record[1:5] for record in model])
     _expect("the C baseline", room[: c()][list(Record._fields)].tolist(), model)
-    return {"opencv": _rate(opencv), "scipy": _rate(scipy), "c": _rate(c)}
+    return {"opencv": _job(opencv), "scipy": _job(scipy), "c": _job(c)}
 
 
 def measure() -> None:
     import cv2
 
-    images = {}
+    images: Results = {}
+    jobs: dict[tuple[str, str], Job] = {}
     for name, mask in _masks():
         image = bitmap_of(gather_images(mask)[0], threshold=0)
         model = find_blobs(image.rows, 8)
         timed = {str(p["pixels"]): _in_core(p, image, mask, model) for p in ENTRY.measured}
-        images[name] = {"blobs": len(model), "cores": timed, **_on_cpu(mask, model)}
+        images[name] = {"blobs": len(model), "cores": timed}
+        jobs |= {(name, baseline): job for baseline, job in _on_cpu(mask, model).items()}
+    stopwatch.run(jobs.values())
+    for (name, baseline), job in jobs.items():
+        images[name][baseline] = rounded(COLUMNS * ROWS / job.microseconds)
     results.store("blobs", "machine", f"{cpu.machine()}, OpenCV {cv2.__version__}")
     results.store("blobs", "images", images)
 

@@ -6,9 +6,7 @@ import random
 import re
 import statistics
 import subprocess
-import time
-import timeit
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,7 +20,8 @@ from graphgate.problems import samples
 from graphgate.problems.base import GraphProblem
 from graphgate_rtl.core import Core
 
-from . import cores, kernels, results
+from . import cores, kernels, results, stopwatch
+from .stopwatch import Job, rounded
 
 _SCIPY: dict[str, Callable[[Any], Any]] = {
     "components": partial(csgraph.connected_components, directed=False),
@@ -55,59 +54,76 @@ def inputs_by_kind(entry: Entry, core: Core, count: int) -> dict[str, list[Any]]
     }
 
 
-def microseconds(call: Callable[[int], object], inputs: int) -> float:
-    """The best of seven runs of about 30 ms each, in this thread's CPU time."""
-    once = timeit.timeit(lambda: call(3), number=1, timer=time.thread_time) / 3
-    times = max(1, round(0.03 / max(once, 1e-6)))
-    best = min(timeit.repeat(lambda: call(times), number=1, repeat=7, timer=time.thread_time))
-    return float(f"{1e6 * best / times / inputs:.3g}")
-
-
-def in_c(entry: Entry, core: Core, inputs: list[Any]) -> dict[str, float]:
-    """The time per input of each kernel that suits the core."""
-    times = {}
+def in_c(entry: Entry, core: Core, inputs: list[Any]) -> dict[str, Job]:
+    """A job for each kernel that suits the core, once its answers have been checked."""
+    jobs = {}
     for family in kernels.families_for(entry.problem.name, entry.feed.name, core.params):
         batch = kernels.Batch(family, inputs)
         for kernel in batch.kernels:
             batch.check(kernel)
-            times[kernel] = microseconds(partial(batch.run, kernel), len(inputs))
-    return times
+            jobs[kernel] = Job(partial(batch.run, kernel), len(inputs))
+    return jobs
 
 
-def _in_scipy(function: Callable[[Any], Any], inputs: list[Any]) -> float:
+def times_of(jobs: dict[str, Job]) -> dict[str, float]:
+    return {kernel: rounded(job.microseconds) for kernel, job in jobs.items()}
+
+
+def _in_scipy(function: Callable[[Any], Any], inputs: list[Any]) -> Job:
     matrices = [
         csr_array((np.array(g.ranks) + 1.0, np.array(g.edges, np.int32).T), (g.vertex_count,) * 2)
         for g in inputs
     ]
-    return microseconds(lambda times: [function(each) for each in matrices * times], len(inputs))
+    return Job(lambda times: [function(each) for each in matrices * times], len(inputs))
 
 
-def _measured(entry: Entry, core: Core) -> dict[str, Any] | None:
-    library = _SCIPY.get(entry.problem.name)
-    has_c = kernels.families_for(entry.problem.name, entry.feed.name, core.params)
-    if not library and not has_c:
-        return None
-    # So many inputs that the branch predictor cannot learn them by heart.
-    count = min(512, max(1, 2**15 // core.size // kernels.TURNS) * kernels.TURNS)
-    kinds = inputs_by_kind(entry, core, count)
-    typical = [kind for kind in kinds if kind != "path"]
-    found: dict[str, Any] = {}
-    times = {kind: in_c(entry, core, inputs) for kind, inputs in kinds.items()}
-    if all(times.values()):
-        best = statistics.mean(min(times[kind].values()) for kind in typical)
-        found |= {"c_us": float(f"{best:.3g}"), "kernels": times}
-    if library:
-        found["scipy_us"] = _in_scipy(library, [g for kind in typical for g in kinds[kind][:4]])
-    return found
+class _Baselines:
+    """The C kernels on each kind of input, and SciPy, for the cores of one problem and size."""
+
+    def __init__(self, entry: Entry, core: Core) -> None:
+        self._c: dict[str, dict[str, Job]] = {}
+        self._scipy: Job | None = None
+        library = _SCIPY.get(entry.problem.name)
+        has_c = kernels.families_for(entry.problem.name, entry.feed.name, core.params)
+        if not library and not has_c:
+            return
+        # So many inputs that the branch predictor cannot learn them by heart.
+        count = min(512, max(1, 2**15 // core.size // kernels.TURNS) * kernels.TURNS)
+        kinds = inputs_by_kind(entry, core, count)
+        self._typical = [kind for kind in kinds if kind != "path"]
+        found = {kind: in_c(entry, core, inputs) for kind, inputs in kinds.items()}
+        if all(found.values()):
+            self._c = found
+        if library:
+            self._scipy = _in_scipy(library, [g for kind in self._typical for g in kinds[kind][:4]])
+
+    def jobs(self) -> Iterator[Job]:
+        for of_kind in self._c.values():
+            yield from of_kind.values()
+        if self._scipy:
+            yield self._scipy
+
+    def figures(self) -> dict[str, Any] | None:
+        found: dict[str, Any] = {}
+        if times := {kind: times_of(jobs) for kind, jobs in self._c.items()}:
+            best = statistics.mean(min(times[kind].values()) for kind in self._typical)
+            found |= {"c_us": rounded(best), "kernels": times}
+        if self._scipy:
+            found["scipy_us"] = rounded(self._scipy.microseconds)
+        return found or None
 
 
 def measure(entries: list[Entry]) -> None:
-    results.store("machine", "cpu", machine())
-    known: dict[tuple[Any, ...], dict[str, Any] | None] = {}
+    known: dict[tuple[Any, ...], _Baselines] = {}
+    by_point = {}
     for key, entry, params in cores.points(entries):
         core = entry.build(params)
         sizes = map(core.params.get, ("size", "edges", "width"))
         kind = (entry.problem.name, entry.feed.name.endswith("edges"), *sizes)
         if kind not in known:
-            known[kind] = _measured(entry, core)
-        results.store("cpu", key, known[kind])
+            known[kind] = _Baselines(entry, core)
+        by_point[key] = known[kind]
+    stopwatch.run([job for baselines in known.values() for job in baselines.jobs()])
+    results.store("machine", "cpu", machine())
+    for key, baselines in by_point.items():
+        results.store("cpu", key, baselines.figures())

@@ -9,7 +9,7 @@ from graphgate.fpga.reports import INPUTS, timing
 from graphgate.readers import read
 from graphgate.support.wording import settings, table
 
-from . import cpu, kernels, results
+from . import cpu, kernels, results, stopwatch
 from .results import Results
 from .text import prose, ratio, span
 
@@ -55,13 +55,23 @@ def measure(entries: list[Entry], folder: Path) -> None:
         kinds = cpu.inputs_by_kind(entry, core, INPUTS // 2)
         found = {kind: _cycles(point, inputs) for kind, inputs in kinds.items()}
         results.store("kinds", point.key, found)
-    for name in REAL_GRAPHS:
-        if BANKED.entry in entries and (folder / name).exists():
-            entry, [data] = BANKED.entry, read(folder / name)
-            graph = entry.problem.prepare(data, {})
-            times = cpu.in_c(entry, entry.build(BANKED.params), [graph] * kernels.TURNS)
-            sizes = {"vertices": graph.vertex_count, "edges": graph.edge_count}
-            results.store("real", name, {**sizes, **_cycles(BANKED, [graph]), "kernels": times})
+    if BANKED.entry in entries:
+        _measure_real(folder)
+
+
+def _measure_real(folder: Path) -> None:
+    entry, core = BANKED.entry, BANKED.entry.build(BANKED.params)
+    graphs = {
+        name: entry.problem.prepare(read(folder / name)[0], {})
+        for name in REAL_GRAPHS
+        if (folder / name).exists()
+    }
+    jobs = {name: cpu.in_c(entry, core, [graph] * kernels.TURNS) for name, graph in graphs.items()}
+    stopwatch.run([job for of_graph in jobs.values() for job in of_graph.values()])
+    for name, graph in graphs.items():
+        sizes = {"vertices": graph.vertex_count, "edges": graph.edge_count}
+        times = cpu.times_of(jobs[name])
+        results.store("real", name, {**sizes, **_cycles(BANKED, [graph]), "kernels": times})
 
 
 def _cycles(point: Point, inputs: list[Any]) -> dict[str, float]:

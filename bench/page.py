@@ -8,7 +8,7 @@ from typing import Any
 from graphgate.catalogue import ENTRIES
 from graphgate.support.wording import settings, table
 
-from . import blobs, cores, equivalence, headline, plots, study
+from . import blobs, cores, equivalence, headline, plots, stopwatch, study
 from .mutants import FAMILIES
 from .results import ROOT, Results
 from .text import prose, span
@@ -35,7 +35,8 @@ are intervals.
 The CPU times are for the same kinds of input, already in its cache, on one core of this machine:
 {cpu}. The C, in `bench/c`, is the fastest that we could write, with vector instructions where they
 help. It gets a graph as the core does, as a bit matrix or a list of edges, and every answer is
-checked. SciPy's times include its call overhead."""
+checked. SciPy's times include its call overhead. The machine is virtual and shared, so the
+baselines take turns for {minutes} minutes, and each is given its best run."""
 
 _PEERS = """\
 These figures of other open hardware are not repeated by `make bench`. LinkRunCCA finds the boxes of
@@ -155,8 +156,7 @@ def _host(results: Results) -> Iterator[str]:
     yield "## The host"
     yield prose(
         "Reading and simplifying a million random edges on 200,000 vertices, as a whole process. "
-        "GraphML is the slowest, as the XML parser calls Python "
-        "twice for each element. Wall times on this virtual machine vary by up to a half."
+        "Wall times on this virtual machine vary by up to a half."
     )
     reads = {key: got for key, got in results["host"].items() if key.startswith("read ")}
     rows = [
@@ -210,7 +210,8 @@ def write(results: Results) -> None:
     used = dict.fromkeys(
         tool for core in results.get("cores", {}).values() for tool in core["tools"]
     )
-    head = _HEAD.format(tools=" and ".join(used), cpu=results.get("machine", {}).get("cpu"))
+    machine = results.get("machine", {}).get("cpu")
+    head = _HEAD.format(tools=" and ".join(used), cpu=machine, minutes=stopwatch.SECONDS // 60)
     parts = [prose(head), *headline.section(results), *blobs.section(results)]
     parts += ["## Other hardware", prose(_PEERS), "## Every core", _verdict(results)]
     parts += _cores(results)
