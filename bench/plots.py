@@ -35,6 +35,8 @@ def growth(path: Path, results: Results, keys: list[str]) -> None:
     time: Series = defaultdict(dict)
     cpu: Series = defaultdict(dict)
     one_problem = len({results["cores"][key]["problem"] for key in keys}) == 1
+    # The CPU gets a line where it was timed on one problem only; more would crowd the plot.
+    on_cpu = {results["cores"][key]["problem"] for key in keys if key in results.get("cpu", {})}
     for key in keys:
         core = results["cores"][key]
         name = core["arch"] if one_problem else f"{core['problem']} {core['arch']}"
@@ -43,8 +45,9 @@ def growth(path: Path, results: Results, keys: list[str]) -> None:
         size = core["params"]["size"]
         area[name][size], time[name][size] = core["luts"], core["interval"] / core["fmax_mhz"]
         for field, label in (("c_us", "C, one core"), ("scipy_us", "SciPy")):
-            if one_problem and field in results.get("cpu", {}).get(key, {}):
-                cpu[label].setdefault(size, results["cpu"][key][field])
+            if len(on_cpu) == 1 and field in results["cpu"].get(key, {}):
+                line = label if one_problem else f"{core['problem']} in {label}"
+                cpu[line].setdefault(size, results["cpu"][key][field])
     legend_rows = -(-(len(area) + len(cpu)) // _LEGEND_COLUMNS)
     with figure(path, _PAGE_INCHES, 3.4 + 0.25 * legend_rows) as drawing:
         left, right = drawing.subplots(1, 2)

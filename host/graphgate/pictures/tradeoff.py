@@ -10,6 +10,10 @@ Line = Mapping[str, Any]
 _MOST_LABELS = 30
 
 
+def _varies(option: str, timed: Sequence[tuple[Line, float]]) -> bool:
+    return len({line["params"].get(option) for line, _ in timed}) > 1
+
+
 def draw(path: Path, timed: Sequence[tuple[Line, float]], best: Sequence[Line]) -> None:
     """`timed` has each report with its time. Only the options that vary are written out."""
     with figure(path, 8, 5) as drawing:
@@ -21,9 +25,8 @@ def draw(path: Path, timed: Sequence[tuple[Line, float]], best: Sequence[Line]) 
             own = [(line, time) for line, time in timed if line["arch"] == arch]
             places = [(line["luts"], time) for line, time in own]
             axes.scatter(*zip(*places, strict=True), color=color(number), label=arch, zorder=3)
-            varied = [
-                k for k in own[0][0]["params"] if len({p["params"].get(k) for p, _ in own}) > 1
-            ]
+            # Architectures share the size, so it is written even for one that has a single point.
+            varied = [k for k in own[0][0]["params"] if _varies(k, timed if k == "size" else own)]
             for (line, _), place in zip(own, places, strict=True):
                 if line in best or len(timed) <= _MOST_LABELS:
                     text = ", ".join(f"{key} {line['params'][key]}" for key in varied)
