@@ -249,7 +249,8 @@ class BankCore(Core):
                 refuse(Mux(bit, sign, Status.OK))
 
         taken, stated = i.valid & i.ready, i.p.data[self.last_field.name]
-        too_large = stated > self.size - 1
+        # Where the field can hold nothing larger, linters would warn of a constant comparison.
+        too_large = stated > self.size - 1 if self.size < 1 << len(stated) else Const(0)
         with m.If(taken & ~begun):
             m.d.sync += [last.eq(Mux(too_large, 0, stated)), begun.eq(1)]
             refuse(Mux(too_large, Status.FULL, Status.OK))
