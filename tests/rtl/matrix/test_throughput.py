@@ -30,7 +30,7 @@ def slow(*values):
         ("min-forest", "prim", {"size": 7, "width": 5}, 64),
         slow("closure", "warshall", {"size": 64}, 202),
         slow("strong", "warshall", {"size": 64}, 212),
-        slow("shortest-paths", "warshall", {"size": 16, "width": 8}, 74),
+        slow("shortest-paths", "warshall", {"size": 16, "width": 8}, 73),
         slow("min-forest", "prim", {"size": 64, "width": 8}, 769),
     ],
 )
