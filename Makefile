@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo soc test test-all lint bench pictures
+.PHONY: demo soc test test-all lint bench.pages.pictures
 
 demo: .venv/.run
 	$(BIN)/graphgate run components examples/islands.txt
@@ -20,7 +20,7 @@ bench: .venv/.dev
 	$(BIN)/python -m bench $(CORE)
 
 pictures: .venv/.dev
-	$(BIN)/python -m bench.pictures
+	$(BIN)/python -m bench.pages.pictures
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -8,7 +8,11 @@ from pathlib import Path
 from graphgate import GraphgateError
 from graphgate.catalogue import entries_for
 
-from . import blobs, cores, cpu, headline, host, mutants, page, results, study
+from . import host, results
+from .cpu import baselines as cpu
+from .faults import mutants
+from .fpga import blobs, cores, headline, study
+from .pages import page
 
 PARTS = ("cores", "cpu", "headline", "blobs", "mutants", "study", "host")
 

@@ -1,9 +1,9 @@
 import re
 
 import pytest
-from bench import results
-from bench.page import REPEATING, with_headline
+from bench.pages.page import REPEATING, with_headline
 
+from bench import results
 from graphgate.catalogue import ENTRIES
 from harness import ROOT
 

@@ -20,7 +20,9 @@ from graphgate.problems import samples
 from graphgate.problems.base import GraphProblem
 from graphgate_rtl.core import Core
 
-from . import cores, kernels, results, stopwatch
+from .. import results
+from ..fpga import cores
+from . import kernels, stopwatch
 from .stopwatch import Job, rounded
 
 _SCIPY: dict[str, Callable[[Any], Any]] = {

@@ -9,7 +9,7 @@ from graphgate.readers import read
 from graphgate.running.designs import generator_digest
 from graphgate.support.wording import settings
 
-from . import results
+from .. import results
 
 GRAPHS = (
     "jagmesh7.mtx", "lanl_routes.edgelist", "netscience.mtx", "zenios.mtx", "as20graph.txt",

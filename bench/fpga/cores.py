@@ -10,7 +10,7 @@ from graphgate.running.designs import design_of
 from graphgate.support.wording import settings
 from graphgate_sim.cache import digest
 
-from . import results
+from .. import results
 
 
 def points(entries: list[Entry]) -> Iterator[tuple[str, Entry, Mapping[str, Any]]]:

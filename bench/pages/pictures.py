@@ -14,7 +14,8 @@ from graphgate.pictures import tradeoff
 from graphgate.pictures.canvas import COLORS, FAINT, INK, figure
 from graphgate_rtl.export.verilog import axis_ports
 
-from . import page, results
+from .. import results
+from . import page
 
 IMAGES = page.DOCS / "images"
 EXAMPLES = results.ROOT / "examples"

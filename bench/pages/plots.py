@@ -7,8 +7,8 @@ from typing import Any
 from graphgate.pictures.canvas import COLORS, INK, figure, logarithmic
 from graphgate.support.wording import counted
 
-from .results import Results
-from .study import GRAPHS, SHORTCUTS
+from ..fpga.study import GRAPHS, SHORTCUTS
+from ..results import Results
 
 Series = dict[str, dict[int, float]]
 

@@ -1,8 +1,8 @@
 """The benchmark's check that tells harmless faults from the others."""
 
 import pytest
-from bench import equivalence
-from bench.netlist import Netlist
+from bench.faults import equivalence
+from bench.faults.netlist import Netlist
 
 from graphgate_boards.toolchain import Toolchain
 from harness import require

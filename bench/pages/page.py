@@ -8,9 +8,12 @@ from typing import Any
 from graphgate.catalogue import ENTRIES
 from graphgate.support.wording import settings, table
 
-from . import blobs, cores, equivalence, headline, plots, stopwatch, study
-from .mutants import FAMILIES
-from .results import ROOT, Results
+from ..cpu import stopwatch
+from ..faults import equivalence
+from ..faults.mutants import FAMILIES
+from ..fpga import blobs, cores, headline, study
+from ..results import ROOT, Results
+from . import plots
 from .text import prose, span
 
 DOCS = ROOT / "docs"

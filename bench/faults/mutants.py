@@ -15,7 +15,8 @@ from graphgate_boards.toolchain import Toolchain
 from graphgate_sim.cache import digest
 from graphgate_sim.design import TOP, Design
 
-from . import equivalence, results
+from .. import results
+from . import equivalence
 from .netlist import Netlist
 
 FAULTS = 100

@@ -22,10 +22,13 @@ from graphgate_sim.cache import cached
 from graphgate_sim.design import TOP
 from graphgate_sim.models.blobs import Record, find_blobs
 
-from . import cores, cpu, kernels, results, stopwatch
-from .results import Results
-from .stopwatch import Job, rounded
-from .text import prose, ratio
+from .. import results
+from ..cpu import baselines as cpu
+from ..cpu import kernels, stopwatch
+from ..cpu.stopwatch import Job, rounded
+from ..pages.text import prose, ratio
+from ..results import Results
+from . import cores
 
 ENTRY = find("blobs", "runs")
 COLUMNS, ROWS = 1920, 1080
@@ -99,7 +102,7 @@ def _expect(who: str, found: list[Any], model: list[Any]) -> None:
 
 
 def _library() -> Any:
-    source = Path(__file__).with_suffix(".c")
+    source = Path(kernels.__file__).parent / "c" / "blobs.c"
 
     def build(folder: Path) -> None:
         flags = [*kernels.FLAGS, "-shared", "-fPIC"]

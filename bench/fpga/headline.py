@@ -9,9 +9,11 @@ from graphgate.fpga.reports import INPUTS, timing
 from graphgate.readers import read
 from graphgate.support.wording import settings, table
 
-from . import cpu, kernels, results, stopwatch
-from .results import Results
-from .text import prose, ratio, span
+from .. import results
+from ..cpu import baselines as cpu
+from ..cpu import kernels, stopwatch
+from ..pages.text import prose, ratio, span
+from ..results import Results
 
 REAL_GRAPHS = ("hep-th.graph", "as20graph.txt", "zenios.mtx")
 

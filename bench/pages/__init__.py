@@ -1,0 +1,1 @@
+"""The pages and pictures that are written from the stored results."""
