@@ -18,7 +18,7 @@ from . import results
 EDGES = 1_000_000
 _PACKED: dict[str, Callable[..., Any]] = {"bz2": bz2.open, "xz": partial(lzma.open, preset=1)}
 _READ = (
-    "import sys, graphgate.readers as r, graphgate.problems.graph as g;"
+    "import sys, graphgate.readers as r, graphgate.inputs.graph as g;"
     "g.simplify(r.read(sys.argv[1])[0])"
 )
 

@@ -1,7 +1,7 @@
 """What the readers' tests share."""
 
 from graphgate.catalogue import entries_for
-from graphgate.readers.objects import gather
+from graphgate.inputs.graph import gather
 
 
 def prepared(problem, data, op=None, **how):

@@ -1,13 +1,17 @@
 """Imports run one way: between the packages, and between the folders within each."""
 
 import ast
+from importlib import import_module
 from importlib.util import resolve_name
 
 import pytest
 
-from graphgate_rtl.moved import MOVED
+import graphgate.moved
+import graphgate_rtl.moved
+import graphgate_sim.moved
 from harness import ROOT
 
+TABLES = {each.__name__: each.moved.MOVED for each in (graphgate_rtl, graphgate_sim, graphgate)}
 #: A package, and a folder or a module of one, may import only from the rows above its own.
 PACKAGES = ["graphgate_rtl", "graphgate_sim graphgate_boards", "graphgate"]
 ROOMS = {
@@ -21,10 +25,26 @@ ROOMS = {
         "export",
         "__init__",
     ],
+    "graphgate_sim": [
+        "errors models monitor moved progress",
+        "cache design",
+        "simulators",
+        "simulate standalone",
+        "__init__",
+    ],
+    "graphgate.readers": [
+        "archives builder bulk graph headers naming numbers source unread weights",
+        "graphs images trees",
+        "tables",
+        "formats in_memory",
+        "__init__",
+    ],
     "graphgate": [
-        "support",
+        "moved support",
+        "readers",
+        "inputs",
         "problems",
-        "readers feeds",
+        "feeds",
         "catalogue",
         "running",
         "pictures bundle fpga",
@@ -62,6 +82,11 @@ def is_allowed(module, imported):
         return row_of(other, PACKAGES) < row_of(package, PACKAGES)
     if "programs" in imported.split(".") and room == "pram":
         return "programs" in module.split(".")
+    if room == its_room and f"{package}.{room}" in ROOMS:
+        package = f"{package}.{room}"
+        room, its_room = module.split(".")[2], f"{imported}.".split(".")[2]
+        if row_of(room, ROOMS[package]) == row_of(its_room, ROOMS[package]) == 0:
+            return True  # what the folders share is one room
     if package not in ROOMS or room == its_room:
         return True
     its_row = row_of(its_room, ROOMS[package])
@@ -79,7 +104,9 @@ def test_imports_run_one_way():
     [
         ("graphgate_sim.cache", "graphgate.run"),
         ("graphgate_boards.flow", "graphgate_sim.cache"),
-        ("graphgate.problems.rank", "graphgate.readers.read"),
+        ("graphgate.readers.source", "graphgate.inputs.graph.simplify"),
+        ("graphgate.readers.graphs.gml", "graphgate.readers.tables.cells"),
+        ("graphgate_sim.design", "graphgate_sim.simulators.icarus"),
         ("graphgate.feeds.rows", "graphgate.InputError"),
         ("graphgate_rtl.pram.lane", "graphgate_rtl.pram.programs.lists.pointer"),
     ],
@@ -89,8 +116,21 @@ def test_the_other_way_is_noticed(module, imported):
 
 
 def test_no_source_uses_an_old_path():
-    old = tuple(f"{path}." for path in MOVED)
+    old = tuple(f"{path}." for table in TABLES.values() for path in table)
     assert [pair for pair in imports() if f"{pair[1]}.".startswith(old)] == []
+
+
+@pytest.mark.parametrize("package", TABLES)
+def test_a_package_holds_its_own_old_paths_and_they_lead_to_todays_objects(package):
+    for old, new in TABLES[package].items():
+        assert old.startswith(f"{package}.")
+        if isinstance(new, str):
+            assert import_module(old) is import_module(new)
+            continue
+        for piece in new:
+            for name, it in vars(import_module(piece)).items():
+                if getattr(it, "__module__", None) == piece and not name.startswith("_"):
+                    assert getattr(import_module(old), name) is it
 
 
 def test_amaranths_private_names_are_in_one_module():

@@ -16,7 +16,7 @@ import scipy
 from scipy.sparse import csgraph, csr_array
 
 from graphgate.catalogue import Entry
-from graphgate.problems import samples
+from graphgate.inputs.graph import samples
 from graphgate.problems.base import GraphProblem
 from graphgate_rtl.core import Core
 

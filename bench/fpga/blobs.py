@@ -12,15 +12,14 @@ import numpy as np
 from scipy import ndimage
 
 from graphgate.catalogue import find
-from graphgate.problems.image import Bitmap, bitmap_of
-from graphgate.readers.objects import gather_images
+from graphgate.inputs.image import Bitmap, bitmap_of, gather_images
 from graphgate.running.designs import design_of
 from graphgate.support.wording import table
 from graphgate_rtl.streaming.blobs.geometry import Geometry
-from graphgate_sim import verilator
 from graphgate_sim.cache import cached
 from graphgate_sim.design import TOP
 from graphgate_sim.models.blobs import Record, find_blobs
+from graphgate_sim.simulators import verilator
 
 from .. import results
 from ..cpu import baselines as cpu

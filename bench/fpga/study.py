@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import graphgate
-from graphgate.problems.graph import simplify
+from graphgate.inputs.graph import simplify
 from graphgate.readers import read
 from graphgate.running.designs import generator_digest
 from graphgate.support.wording import settings

@@ -9,9 +9,10 @@ from graphgate_rtl.core import Core
 
 from . import pictures
 from .catalogue import entries_for, find
+from .inputs.graph import gather
+from .inputs.image import gather_images
 from .problems.base import Problem
 from .problems.blobs import BLOBS
-from .readers.objects import gather, gather_images
 from .running.backends import simulation, simulator_named
 from .running.choose import choose
 from .running.designs import design_of

@@ -1,15 +1,18 @@
-"""The import paths of earlier releases, which still work."""
+"""The import paths of earlier releases, which still work. Each package has such a table."""
 
 import importlib
 import sys
+from collections.abc import Mapping
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
-#: Where each module or folder was, and where it is.
-MOVED = {
+#: Where each module or folder was, and where it is. A module that was split has a tuple.
+Moved = Mapping[str, str | tuple[str, ...]]
+
+MOVED: Moved = {
     "graphgate_rtl.census": "graphgate_rtl.parts",
     "graphgate_rtl.sequencer": "graphgate_rtl.parts.sequencer",
     "graphgate_rtl.filters.rows": "graphgate_rtl.parts.rows",
@@ -27,33 +30,33 @@ MOVED = {
     "graphgate_rtl.pram.ranking": "graphgate_rtl.pram.programs.ranking",
     "graphgate_rtl.pram.ruling": "graphgate_rtl.pram.programs.ruling",
     "graphgate_rtl.pram.splicing": "graphgate_rtl.pram.programs.splicing",
-    "graphgate.errors": "graphgate.support.errors",
-    "graphgate.files": "graphgate.support.files",
-    "graphgate.folders": "graphgate.support.folders",
-    "graphgate.wording": "graphgate.support.wording",
-    "graphgate.backends": "graphgate.running.backends",
-    "graphgate.choose": "graphgate.running.choose",
-    "graphgate.designs": "graphgate.running.designs",
-    "graphgate.runs": "graphgate.running.runs",
-    "graphgate.verification": "graphgate.running.verification",
-    "graphgate.ports": "graphgate.running.ports",
-    "graphgate.builds": "graphgate.fpga.builds",
-    "graphgate.reports": "graphgate.fpga.reports",
-    "graphgate.graph": "graphgate.problems.graph",
-    "graphgate.inputs": "graphgate.readers.objects",
 }
 
 
 class Forwarder(MetaPathFinder, Loader):
-    """An old name gives the very module of the new one, so its classes are the same objects."""
+    """An old name gives the very module of the new one, so its classes are the same objects.
+
+    That of a split module gives the names of all the pieces.
+    """
+
+    def __init__(self, moved: Moved = MOVED) -> None:
+        self.moved = moved
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        for old, new in MOVED.items():
-            if f"{name}.".startswith(f"{old}."):
+        if name in self.moved:
+            return ModuleSpec(name, self, loader_state=self.moved[name])
+        for old, new in self.moved.items():
+            if isinstance(new, str) and name.startswith(f"{old}."):
                 today = new + name.removeprefix(old)
                 return ModuleSpec(name, self, loader_state=today) if find_spec(today) else None
         return None
 
     def exec_module(self, module: ModuleType) -> None:
         assert module.__spec__ is not None
-        sys.modules[module.__name__] = importlib.import_module(module.__spec__.loader_state)
+        today = module.__spec__.loader_state
+        if isinstance(today, str):
+            sys.modules[module.__name__] = importlib.import_module(today)
+            return
+        for piece in today:
+            names = vars(importlib.import_module(piece))
+            vars(module).update({n: it for n, it in names.items() if not n.startswith("__")})

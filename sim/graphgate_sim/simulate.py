@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from . import cocotb_driver, icarus, native_driver, verilator
 from .design import Design
 from .errors import SimulationError
 from .monitor import ProtocolError, Reply, Scenario
+from .simulators import cocotb_driver, icarus, native_driver, verilator
 
 SIMULATORS = ("verilator", "icarus", "amaranth")
 
@@ -37,7 +37,7 @@ def simulate(
         raise SimulationError(reason)
     try:
         if simulator == "amaranth":
-            from . import amaranth_driver
+            from .simulators import amaranth_driver
 
             return amaranth_driver.play(design, scenarios, waves)
         if simulator == "verilator" and native and not waves:

@@ -20,8 +20,8 @@ from graphgate_boards.boards import BOARDS
 from graphgate_boards.devices import ECP5
 from graphgate_boards.flow import Figures, hold_violations, place_and_route, synthesize
 from graphgate_boards.toolchain import Toolchain
-from graphgate_sim import serial_bridge
 from graphgate_sim.design import Design
+from graphgate_sim.simulators import serial_bridge
 from harness import ROOT, cli, require
 
 ISLANDS = ROOT / "examples/islands.txt"

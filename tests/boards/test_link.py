@@ -18,7 +18,7 @@ from graphgate.running.ports import attach
 from graphgate_boards import link, protocol
 from graphgate_boards.errors import BoardError
 from graphgate_rtl.status import Status
-from graphgate_sim import serial_bridge
+from graphgate_sim.simulators import serial_bridge
 from harness import ROOT, cli, solve
 from wire import Spoiler, relay
 

@@ -11,8 +11,8 @@ import graphgate
 from graphgate_boards.gateware.top import BoardTop
 from graphgate_boards.link import Link
 from graphgate_rtl.export.verilog import Port, convert
-from graphgate_sim import serial_bridge
 from graphgate_sim.models.components import component_labels
+from graphgate_sim.simulators import serial_bridge
 from wire import Spoiler
 
 pytestmark = pytest.mark.usefixtures("verilator")

@@ -7,9 +7,8 @@ from amaranth.lib import wiring
 import graphgate
 from graphgate import InputError
 from graphgate.catalogue import ENTRIES
-from graphgate.problems.graph import SimpleGraph
-from graphgate.problems.lists import LinkedLists
-from graphgate.readers.objects import gather
+from graphgate.inputs.graph import SimpleGraph, gather
+from graphgate.inputs.list import LinkedLists
 from graphgate.running.choose import choose
 
 SMALL = {"arch": "census", "size": 7}

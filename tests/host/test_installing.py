@@ -10,8 +10,8 @@ import pytest
 from packaging.requirements import Requirement
 
 import graphgate
-from graphgate_sim import verilator
 from graphgate_sim.simulate import best_simulator
+from graphgate_sim.simulators import verilator
 from harness import ROOT
 
 GENERATE = "generate components --arch census --size 3 --no-test -o ip"

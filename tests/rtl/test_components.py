@@ -7,9 +7,8 @@ import random
 import pytest
 
 import graphgate
-from graphgate.problems import samples
+from graphgate.inputs.graph import SimpleGraph, samples
 from graphgate.problems.components import COMPONENTS
-from graphgate.problems.graph import SimpleGraph
 from graphgate.readers import read
 from harness import shared, solve
 

@@ -22,17 +22,17 @@ class Test(NamedTuple):
     model: str = "cocotbext-axi"
 
 
-_BYTES = ("monitor", "standalone_bytes")
-_REGISTERS = (*_BYTES, "standalone_registers")
+_BYTES = ("monitor", "standalone/bytes")
+_REGISTERS = (*_BYTES, "standalone/registers")
 
 #: By the wrapper's name; None for a core alone.
 TESTS = {
-    None: Test(("monitor", "testbench", "standalone"), selftest.vectors),
-    "stream": Test((*_BYTES, "standalone_stream"), packed.vectors),
-    "axi-lite": Test((*_REGISTERS, "standalone_axi_lite"), packed.vectors),
-    "wishbone": Test((*_REGISTERS, "standalone_wishbone"), packed.vectors, "cocotbext-wishbone"),
-    "video": Test(("monitor", "standalone_video"), video.vectors),
-    BareSearch.name: Test((*_BYTES, "standalone_bare"), selftest.good_vectors),
+    None: Test(("monitor", "simulators/testbench", "standalone/plain"), selftest.vectors),
+    "stream": Test((*_BYTES, "standalone/stream"), packed.vectors),
+    "axi-lite": Test((*_REGISTERS, "standalone/axi_lite"), packed.vectors),
+    "wishbone": Test((*_REGISTERS, "standalone/wishbone"), packed.vectors, "cocotbext-wishbone"),
+    "video": Test(("monitor", "standalone/video"), video.vectors),
+    BareSearch.name: Test((*_BYTES, "standalone/bare"), selftest.good_vectors),
 }
 
 

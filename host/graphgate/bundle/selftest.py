@@ -23,7 +23,7 @@ def program(module: str, parts: Sequence[str], model: str) -> str:
     """Modules of `graphgate_sim`, and the runner of their tests, as one file."""
     imports: dict[str, None] = {}
     bodies = []
-    for name in (*parts, "standalone_runner"):
+    for name in (*parts, "standalone/runner"):
         text = (resources.files("graphgate_sim") / f"{name}.py").read_text()
         tree, lines = ast.parse(text), text.splitlines()
         found = [node for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)]

@@ -10,8 +10,8 @@ from graphgate_rtl.status import Status
 from graphgate_rtl.streaming.blobs.geometry import Geometry
 
 from ..catalogue import Entry
-from ..problems.image import Bitmap
-from ..problems.patterns import noise
+from ..inputs.image import Bitmap
+from ..inputs.image.patterns import noise
 from ..running.backends import simulation, simulator_named
 from ..running.designs import design_of
 from .selftest import VERSION

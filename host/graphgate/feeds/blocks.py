@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from graphgate_rtl.core import Core
 from graphgate_rtl.mesh.geometry import Geometry
 
-from ..problems.graph import SimpleGraph
+from ..inputs.graph import SimpleGraph
 from .base import BadPacket, Feed, with_noise, wrong_lengths
 from .weight_rows import rank_matrix, rank_needs
 

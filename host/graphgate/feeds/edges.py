@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from graphgate_rtl.core import Core
 from graphgate_rtl.status import Status
 
-from ..problems.graph import SimpleGraph
+from ..inputs.graph import SimpleGraph
 from .base import BadPacket, Feed, snug
 
 

@@ -7,7 +7,7 @@ from graphgate_rtl.core import Core
 from graphgate_rtl.status import Status
 from graphgate_rtl.streaming.blobs.geometry import SIDE_BITS, Geometry
 
-from ..problems.image import Bitmap
+from ..inputs.image import Bitmap
 from .base import BadPacket, Feed
 
 _QUICK_PIXELS = 32  # what `run` picks: the fewer the beats, the shorter the simulation

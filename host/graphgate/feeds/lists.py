@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from graphgate_rtl.core import Core
 from graphgate_rtl.status import Status
 
-from ..problems.lists import LinkedLists, shuffled_list
+from ..inputs.list import LinkedLists, shuffled_list
 from ..problems.rank import coding
 from .base import BadPacket, Feed, with_noise, wrong_lengths
 

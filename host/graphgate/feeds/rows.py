@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from graphgate_rtl.core import Core
 
-from ..problems.graph import SimpleGraph
+from ..inputs.graph import SimpleGraph
 from .base import BadPacket, Feed, with_noise, wrong_lengths
 
 

@@ -8,9 +8,9 @@ from graphgate_rtl.pram.programs.contraction.arithmetic import Op
 from graphgate_rtl.status import Status
 from graphgate_sim.models.trees import children_of
 
+from ..inputs.tree import Parents, RootedTree
 from ..problems.expression import modulus_of
 from ..problems.tree import WITH_VALUES
-from ..problems.trees import Parents, RootedTree
 from ..problems.values import Places
 from ..support.errors import InputError
 from ..support.wording import counted, shown

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from graphgate_rtl.core import Core
 
-from ..problems.graph import SimpleGraph
+from ..inputs.graph import SimpleGraph
 from ..problems.paths import in_units, longest_possible
 from .base import snug
 from .rows import ROWS, RowFeed

@@ -6,9 +6,9 @@ from graphgate_rtl.core import Core
 from graphgate_sim.monitor import Reply
 from graphgate_sim.progress import step
 
+from ..inputs.image import Bitmap
 from ..problems.base import Instance
 from ..problems.blobs import Blobs
-from ..problems.image import Bitmap
 from ..running.runs import Run
 from ..support.errors import InputError
 from ..support.files import PathLike

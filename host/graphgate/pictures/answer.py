@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 
+from ..inputs.graph import SimpleGraph
 from ..problems.base import Instance, Marks
-from ..problems.graph import SimpleGraph
 from .canvas import COLORS, FAINT, INK, color, figure, short
 from .layout import Edges, directed_layout, graph_layout
 

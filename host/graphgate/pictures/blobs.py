@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.collections import PolyCollection
 
+from ..inputs.image import Bitmap
 from ..problems.blobs import Blobs
-from ..problems.image import Bitmap
 from .canvas import COLORS, figure
 
 _INCHES = 7.5

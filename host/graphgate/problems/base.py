@@ -11,10 +11,10 @@ from graphgate_rtl.core import Core
 from graphgate_rtl.status import Status, describe
 from graphgate_sim.monitor import Reply
 
+from ..inputs.graph import SimpleGraph, samples, simplify
+from ..readers.graph import Graph, Weight
 from ..support.errors import InputError, Mismatch
 from ..support.wording import listed
-from . import samples
-from .graph import Graph, SimpleGraph, Weight, simplify
 
 
 class Instance(Protocol):

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from graphgate_rtl.core import Core
 from graphgate_sim.models.blocks import blocks
 
+from ..inputs.graph import SimpleGraph
 from ..support.errors import Mismatch
 from ..support.wording import counted, listed
 from .base import GraphProblem, Marks, Result, expect_beats, expect_equal
-from .graph import SimpleGraph
 
 
 @dataclass(frozen=True)

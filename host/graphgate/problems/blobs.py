@@ -11,11 +11,11 @@ from typing import Any, ClassVar, NamedTuple
 from graphgate_rtl.core import Core
 from graphgate_sim.models.blobs import Record, find_blobs
 
+from ..inputs.image import Bitmap, bitmap_of, patterns
+from ..readers.images.grey import GreyImage
 from ..support.errors import InputError, Mismatch
 from ..support.wording import counted
-from . import patterns
 from .base import Problem, Result, expect_equal
-from .image import Bitmap, GreyImage, bitmap_of
 
 _CASE_COLUMNS, _CASE_ROWS = 96, 40
 _TYPICAL_PIXELS = 1 << 22

@@ -7,9 +7,9 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.models.paths import reachable
 
+from ..inputs.graph import SimpleGraph
 from ..support.wording import counted, listed, shown
 from .base import Marks, Result, expect_beats, expect_equal
-from .graph import SimpleGraph
 from .strong import DirectedProblem
 
 

@@ -7,10 +7,10 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.models.coloring import coloring_fault
 
+from ..inputs.graph import SimpleGraph
 from ..support.errors import Mismatch
 from ..support.wording import counted, listed
 from .base import GraphProblem, Marks, Result, expect_beats
-from .graph import SimpleGraph
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.models.components import component_labels
 
+from ..inputs.graph import SimpleGraph
 from ..support.wording import counted, listed
 from .base import GraphProblem, Marks, Result, expect_equal
-from .graph import SimpleGraph
 from .values import from_beats, in_beats
 
 

@@ -10,11 +10,12 @@ from graphgate_rtl.status import Status, describe
 from graphgate_sim.models.trees import DivisionByZero, children_of, expression_values
 from graphgate_sim.monitor import Reply
 
+from ..inputs.tree import Parents, RootedTree
+from ..readers.trees.terms import Expression
 from ..support.errors import InputError, Mismatch
 from ..support.wording import printable
 from .base import Marks, Result
-from .terms import Expression
-from .trees import Parents, RootedTree, TreeProblem
+from .on_trees import TreeProblem
 
 _QUOTED = 30
 

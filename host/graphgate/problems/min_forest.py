@@ -8,10 +8,11 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.models.forest import minimum_forest
 
+from ..inputs.graph import SimpleGraph
+from ..readers.graph import Weight
 from ..support.errors import InputError
 from ..support.wording import counted, listed
 from .base import GraphProblem, Marks, Result, expect_beats, expect_equal, refuse_weights
-from .graph import SimpleGraph, Weight
 
 Edges = list[tuple[int, int]]
 

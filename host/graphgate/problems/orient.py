@@ -8,11 +8,10 @@ from typing import Any, ClassVar
 from graphgate_rtl.core import Core
 from graphgate_sim.models.sparsity import is_sparse, rebalanced
 
+from ..inputs.graph import SimpleGraph, samples
 from ..support.errors import Mismatch
 from ..support.wording import listed, shown
-from . import samples
 from .base import Marks, expect_equal
-from .graph import SimpleGraph
 from .verdicts import CloseCalls, Verdict, unpack_verdict
 
 #: The other ends of the edges stored at each vertex; None if the core refuted.

@@ -11,11 +11,11 @@ from graphgate_rtl.core import Core
 from graphgate_rtl.matrix.warshall import WIDEST_DISTANCE
 from graphgate_sim.models.paths import distances
 
+from ..inputs.graph import SimpleGraph, samples
+from ..readers.graph import Weight
 from ..support.errors import InputError
 from ..support.wording import counted, shown
-from . import samples
 from .base import Marks, Result, expect_beats, expect_equal, refuse_weights
-from .graph import SimpleGraph, Weight
 from .strong import DirectedProblem
 
 

@@ -9,11 +9,13 @@ from typing import Any, ClassVar
 
 from graphgate_rtl.core import Core
 
+from ..inputs.graph import SimpleGraph
+from ..inputs.tree import Parents, RootedTree, rooted_tree
+from ..readers.graph import Graph
 from ..support.errors import InputError
 from ..support.wording import counted
 from .base import GraphProblem, Marks, Result, expect_beats, expect_equal, refuse_weights
-from .graph import Graph, SimpleGraph
-from .trees import Parents, RootedTree, TreeProblem, rooted_tree
+from .on_trees import TreeProblem
 from .values import value_lines
 
 Values = Sequence[int | None]

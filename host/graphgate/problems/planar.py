@@ -7,9 +7,8 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.models.planarity import is_planar
 
+from ..inputs.graph import SimpleGraph, samples
 from ..support.wording import counted
-from . import samples
-from .graph import SimpleGraph
 from .orient import Lists, Shared, SparseProblem, stored_edges
 from .verdicts import CloseCalls, expect_verdict, unpack_verdict
 

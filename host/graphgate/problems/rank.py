@@ -10,11 +10,12 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_sim.models.lists import ranks, sums_to_tail
 
+from ..inputs.list import LinkedLists, Successors
+from ..readers.graph import Weight
 from ..support.errors import InputError
 from ..support.wording import counted
 from .base import Marks, Result, expect_equal
-from .graph import Weight
-from .lists import LinkedLists, ListProblem, Successors
+from .on_lists import ListProblem
 from .values import Places, from_beats, in_beats, value_lines
 
 _COMBINE: dict[str, Callable[[int, int], int]] = {

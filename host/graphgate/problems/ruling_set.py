@@ -7,10 +7,11 @@ from typing import Any
 
 from graphgate_sim.models.lists import ruling_set_fault
 
+from ..inputs.list import LinkedLists
 from ..support.errors import Mismatch
 from ..support.wording import counted, listed
 from .base import Marks, Result, expect_beats
-from .lists import LinkedLists, ListProblem
+from .on_lists import ListProblem
 
 Answer = tuple[list[int], list[bool]]
 

@@ -8,10 +8,10 @@ from graphgate_rtl.core import Core
 from graphgate_sim.models.components import component_labels
 from graphgate_sim.models.properties import has_cycle
 
+from ..inputs.graph import SimpleGraph
 from ..support.errors import Mismatch
 from ..support.wording import counted, listed
 from .base import GraphProblem, Marks, Result, expect_equal
-from .graph import SimpleGraph
 from .min_forest import Edges, unpack_forest
 
 

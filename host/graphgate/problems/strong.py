@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from graphgate_rtl.core import Core
 from graphgate_sim.models.strong import strong_labels
 
-from . import samples
+from ..inputs.graph import SimpleGraph, samples
 from .base import AnswerT, GraphProblem
 from .components import ComponentsProblem
-from .graph import SimpleGraph
 
 
 class DirectedProblem(GraphProblem[AnswerT]):

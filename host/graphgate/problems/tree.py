@@ -8,11 +8,12 @@ from typing import Any
 
 from graphgate_sim.models.trees import tree_values
 
+from ..inputs.tree import Parents, RootedTree, rooted_tree
+from ..readers.graph import Graph, Weight
 from ..support.errors import InputError
 from ..support.wording import counted
 from .base import Marks, Result
-from .graph import Graph, Weight
-from .trees import Parents, RootedTree, TreeProblem, rooted_tree
+from .on_trees import TreeProblem
 from .values import Places, value_lines
 
 WITH_VALUES = "ancestor-max"

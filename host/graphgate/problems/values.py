@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 from graphgate_rtl.core import Core
 
+from ..readers.graph import Weight
 from ..support.errors import Mismatch
 from ..support.wording import shown
 from .base import expect_beats
-from .graph import Weight
 
 
 def in_beats(core: Core, values: list[int]) -> list[int]:

@@ -8,11 +8,10 @@ from typing import Any, ClassVar
 from graphgate_rtl.core import Core
 from graphgate_sim.models import properties
 
+from ..inputs.graph import SimpleGraph, samples
 from ..support.errors import Mismatch
 from ..support.wording import listed
-from . import samples
 from .base import AnswerT, GraphProblem, Marks, Result, expect_beats, expect_equal
-from .graph import SimpleGraph
 
 
 @dataclass(frozen=True)

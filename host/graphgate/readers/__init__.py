@@ -4,8 +4,8 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from ..problems.graph import Graph, no_collecting
 from . import formats
+from .graph import Graph, no_collecting
 from .source import load
 
 

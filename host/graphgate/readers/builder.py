@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Sequence
 from typing import Any
 
-from ..problems.graph import Graph, Weight
+from .graph import Graph, Weight
 from .source import MAX_VERTICES, Source
 
 

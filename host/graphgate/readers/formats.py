@@ -6,13 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..support.errors import unknown
-from . import (
-    adjacency,
-    dense,
+from . import tables, unread
+from .graphs import (
     dimacs,
     dot,
-    edge_list,
-    expression,
     gexf,
     gml,
     graph6,
@@ -20,13 +17,11 @@ from . import (
     json_graphs,
     matrix_market,
     metis,
-    newick,
-    nexus,
     pajek,
-    tables,
-    unread,
 )
 from .source import Source
+from .tables import adjacency, dense, edge_list
+from .trees import expression, newick, nexus
 
 Reader = Callable[[Source], list[Any]]
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ..problems.graph import Weight
 from .builder import plain_number, quoted
+from .graph import Weight
 from .source import Source
 
 MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-"))

@@ -8,9 +8,9 @@ from array import array
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
-from ..problems.graph import Weight
 from ..support.errors import InputError
 from .builder import Builder, plain_number, quoted
+from .graph import Weight
 from .numbers import MISSING, looks_numeric
 
 #: Tables and GraphML take the only one of these among several numeric attributes, with a note.

@@ -13,10 +13,10 @@ from graphgate_boards.link import Link, connect
 from graphgate_boards.protocol import DEFAULT_BAUD
 from graphgate_rtl.core import Core
 from graphgate_rtl.export.verilog import Port, convert
-from graphgate_sim import serial_bridge
 from graphgate_sim.design import TOP
 from graphgate_sim.monitor import Reply
 from graphgate_sim.progress import step
+from graphgate_sim.simulators import serial_bridge
 
 from ..catalogue import Entry, find
 from ..problems.base import Instance

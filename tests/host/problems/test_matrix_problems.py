@@ -8,7 +8,8 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.problems.graph import Graph, SimpleGraph
+from graphgate.inputs.graph import SimpleGraph
+from graphgate.readers.graph import Graph
 from graphgate.support.errors import InputError, Mismatch
 from harness import expected, shared, solve
 

@@ -7,7 +7,7 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.problems.graph import SimpleGraph, simplify
+from graphgate.inputs.graph import SimpleGraph, simplify
 from graphgate.problems.paths import SHORTEST_PATHS
 from graphgate.readers import read
 from graphgate.running.choose import choose

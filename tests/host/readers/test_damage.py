@@ -9,7 +9,7 @@ import re
 import pytest
 
 from graphgate import InputError
-from graphgate.problems.graph import simplify
+from graphgate.inputs.graph import simplify
 from graphgate.readers import formats
 from graphgate.readers.archives import unpacked
 from graphgate.readers.source import Source

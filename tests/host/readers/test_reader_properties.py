@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from graphgate import InputError
-from graphgate.problems.graph import simplify
+from graphgate.inputs.graph import simplify
 from graphgate.readers import formats
 from graphgate.readers.source import Source
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from graphgate import InputError
-from graphgate.problems.graph import simplify
+from graphgate.inputs.graph import simplify
 from graphgate.readers import read, source
 from graphgate_sim.models.components import component_labels
 from harness import shared

@@ -8,7 +8,7 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import ENTRIES
-from graphgate_sim.verilator import verilate
+from graphgate_sim.simulators.verilator import verilate
 from harness import cli
 from prover import fault
 

@@ -14,9 +14,9 @@ from graphgate.catalogue import ENTRIES
 from graphgate.running.designs import design_of
 from graphgate_rtl.export.verilog import Port, check_name, convert, to_verilog
 from graphgate_rtl.params import ParameterError
-from graphgate_sim import cocotb_driver
 from graphgate_sim.monitor import ProtocolError
-from graphgate_sim.verilator import verilate
+from graphgate_sim.simulators import cocotb_driver
+from graphgate_sim.simulators.verilator import verilate
 
 
 def linted(entry):

@@ -12,7 +12,7 @@ import pytest
 import graphgate
 from graphgate_rtl.export.packer import packed
 from graphgate_sim.models.blobs import find_blobs
-from graphgate_sim.verilator import verilate
+from graphgate_sim.simulators.verilator import verilate
 from harness import cli
 
 SMALL = {"size": 10, "height": 4, "pixels": 3}

@@ -8,9 +8,8 @@ import networkx as nx
 import pytest
 
 from graphgate.catalogue import find
-from graphgate.problems import samples
+from graphgate.inputs.graph import SimpleGraph, samples
 from graphgate.problems.components import COMPONENTS
-from graphgate.problems.graph import SimpleGraph
 from graphgate_sim.models.components import component_labels
 from graphgate_sim.models.machines import bus_lists, tree_cells
 from harness import run_bench, solve, words_in

@@ -13,7 +13,7 @@ from amaranth.hdl._ir import build_netlist
 
 import graphgate
 from graphgate.catalogue import entries_for, find
-from graphgate.problems.graph import SimpleGraph
+from graphgate.inputs.graph import SimpleGraph
 from graphgate.support.errors import InputError
 from graphgate_rtl.funnel.gangs import GangFilter
 from graphgate_rtl.funnel.spanning import SpanningForestFunnel

@@ -7,7 +7,7 @@ from amaranth.back import verilog
 from amaranth.hdl._ir import build_netlist
 
 from graphgate.catalogue import find
-from graphgate.problems.samples import random_graph
+from graphgate.inputs.graph.samples import random_graph
 from graphgate.problems.strong import STRONG
 from graphgate_rtl.matrix.dfs import StrongSearch
 from graphgate_sim.models.strong import strong_labels

@@ -8,8 +8,7 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.problems import samples
-from graphgate.problems.graph import SimpleGraph
+from graphgate.inputs.graph import SimpleGraph, samples
 from graphgate.running.designs import design_of
 from graphgate_sim.simulate import simulate
 from harness import shared, solve

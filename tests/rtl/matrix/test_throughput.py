@@ -7,8 +7,7 @@ import pytest
 
 from graphgate.catalogue import find
 from graphgate.fpga.reports import timing
-from graphgate.problems import samples
-from graphgate.problems.graph import SimpleGraph
+from graphgate.inputs.graph import SimpleGraph, samples
 from graphgate.running.designs import design_of
 from graphgate_sim.simulate import simulate
 from harness import solve

@@ -7,8 +7,8 @@ import pytest
 from amaranth import Module, Signal
 
 from graphgate.catalogue import entries_for, find
-from graphgate.problems.graph import SimpleGraph
-from graphgate.problems.samples import path, random_graph
+from graphgate.inputs.graph import SimpleGraph
+from graphgate.inputs.graph.samples import path, random_graph
 from graphgate_rtl.mesh.geometry import Geometry
 from graphgate_rtl.mesh.grid import Grid, sort
 from graphgate_rtl.mesh.rounds import hooking_rounds, peeling_rounds

@@ -8,9 +8,8 @@ from amaranth import Const, Module
 from amaranth.sim import Simulator
 
 import graphgate
-from graphgate.problems import samples
-from graphgate.problems.graph import SimpleGraph
-from graphgate.problems.lists import LinkedLists
+from graphgate.inputs.graph import SimpleGraph, samples
+from graphgate.inputs.list import LinkedLists
 from graphgate_rtl.streaming.walkers import Walkers
 from harness import expected, shared, solve
 

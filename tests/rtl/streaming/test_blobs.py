@@ -7,8 +7,7 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.problems import patterns
-from graphgate.problems.image import Bitmap
+from graphgate.inputs.image import Bitmap, patterns
 from harness import solve
 
 pytestmark = pytest.mark.usefixtures("verilator")

@@ -7,7 +7,7 @@ import random
 import networkx as nx
 import pytest
 
-from graphgate.problems.lists import hard_lists
+from graphgate.inputs.list import hard_lists
 from graphgate_sim.models.coloring import coloring_fault, independent_set_fault
 from graphgate_sim.models.lists import ranks, ruling_set_fault, sums_to_tail
 from graphgate_sim.models.liu_tarjan import liu_tarjan

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from graphgate.problems import patterns
+from graphgate.inputs.image import patterns
 from graphgate_sim.models.blobs import find_blobs
 
 

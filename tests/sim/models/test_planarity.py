@@ -2,8 +2,7 @@ import random
 
 import networkx as nx
 
-from graphgate.problems import samples
-from graphgate.problems.graph import SimpleGraph
+from graphgate.inputs.graph import SimpleGraph, samples
 from graphgate_sim.models.planarity import is_planar
 
 

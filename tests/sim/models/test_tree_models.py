@@ -8,7 +8,7 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 
-from graphgate.problems.trees import random_tree
+from graphgate.inputs.tree import random_tree
 from graphgate_sim.models.trees import DivisionByZero, expression_values, tree_values
 
 

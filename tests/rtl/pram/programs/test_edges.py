@@ -9,8 +9,8 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.problems.graph import SimpleGraph
-from graphgate.problems.samples import hard_graphs, path
+from graphgate.inputs.graph import SimpleGraph
+from graphgate.inputs.graph.samples import hard_graphs, path
 from graphgate_sim.models.liu_tarjan import liu_tarjan
 from graphgate_sim.models.shiloach_vishkin import shiloach_vishkin
 from harness import assert_verifies, expected, shared, solve

@@ -8,7 +8,7 @@ import random
 import pytest
 
 from graphgate.catalogue import entries_for, find
-from graphgate.problems.lists import LinkedLists, hard_lists, shuffled_list
+from graphgate.inputs.list import LinkedLists, hard_lists, shuffled_list
 from graphgate.running.designs import design_of
 from graphgate_rtl.pram.programs.ranking import Ranker
 from graphgate_rtl.status import Status

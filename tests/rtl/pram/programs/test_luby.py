@@ -12,8 +12,8 @@ from amaranth import Const
 
 import graphgate
 from graphgate.catalogue import find
-from graphgate.problems.graph import SimpleGraph
-from graphgate.problems.samples import hard_graphs, path
+from graphgate.inputs.graph import SimpleGraph
+from graphgate.inputs.graph.samples import hard_graphs, path
 from graphgate.running.designs import design_of
 from graphgate_sim.simulate import simulate
 from harness import assert_verifies, shared, solve, solve_on

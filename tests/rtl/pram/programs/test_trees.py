@@ -11,7 +11,7 @@ import pytest
 import graphgate
 from graphgate.catalogue import entries_for, find
 from graphgate.feeds.trees import WEIGHTED_TREES
-from graphgate.problems.trees import RootedTree, fits, hard_trees, random_tree
+from graphgate.inputs.tree import RootedTree, fits, hard_trees, random_tree
 from graphgate.running.designs import design_of
 from graphgate_rtl.params import ParameterError, bits_for_index
 from graphgate_rtl.pram.programs.contraction import Contraction

@@ -1,0 +1,1 @@
+"""The formats that describe a graph in a syntax of their own."""

@@ -1,0 +1,1 @@
+"""Verilator, Icarus and Amaranth's simulator, and the drivers that play scenarios on them."""
