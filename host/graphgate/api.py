@@ -1,7 +1,7 @@
 """Running graphs through cores."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Any
 
@@ -9,16 +9,13 @@ from graphgate_rtl.core import Core
 
 from . import pictures
 from .catalogue import entries_for, find
-from .inputs.graph import gather
-from .inputs.image import gather_images
-from .problems.base import Problem
-from .problems.blobs import BLOBS
 from .running.backends import simulation, simulator_named
 from .running.choose import choose
 from .running.designs import design_of
+from .running.options import core_options, kind_of, options_of
 from .running.ports import attach
 from .running.runs import Run, run_on
-from .support.errors import InputError, unknown
+from .support.errors import InputError
 from .support.files import PathLike, replacing
 
 _TINY = 16  # vertices
@@ -59,11 +56,8 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     Raises `InputError` for bad input, `ToolError` if a simulator or board fails, and `Mismatch`
     if the hardware and the model disagree.
     """
-    is_one = hasattr(inputs, "__fspath__") or isinstance(inputs, str) or hasattr(inputs, "edges")
-    is_one = is_one or getattr(inputs, "ndim", 3) < 3 or not isinstance(inputs, Iterable)
-    if entries_for(problem)[0].problem is BLOBS:  # colours and frames are both a third axis
-        is_one = is_one or hasattr(inputs, "ndim")
-    items: Any = [inputs] if is_one else inputs
+    kind = kind_of(entries_for(problem)[0].problem)
+    items: Any = [inputs] if kind.is_one_item(inputs) else inputs
     return _run(problem, list(items), False, **options)
 
 
@@ -75,13 +69,6 @@ def _run(
     *,
     arch: str | None = None,
     sim: str | None = None,
-    format: str | None = None,
-    encoding: str | None = None,
-    zero_is_edge: bool = False,
-    columns: str | Sequence[str | int] | None = None,
-    weight: str | int | None = None,
-    labels: bool = False,
-    threshold: float | None = None,
     port: PathLike | None = None,
     baud: int | None = None,
     waves: PathLike | None = None,
@@ -92,26 +79,16 @@ def _run(
     problem = entries_for(name, arch)[0].problem
     name = problem.name
     options = {key: value for key, value in options.items() if value is not None}
-    params = _core_options(problem, options)
-    if threshold is not None:
-        if problem is not BLOBS:
-            raise InputError(f"--threshold is for blobs, not for {problem.name}")
-        options["threshold"] = threshold
+    params = core_options(problem, options)
     for flag, value in {"sim": sim, "waves": waves, "timeline": timeline}.items():
         if port is not None and value:
             raise InputError(f"--{flag} is for a simulation, and cannot go with --port")
     if baud is not None and (port is None or baud <= 0):
         raise InputError("--baud is the speed of a --port, a positive number")
-    wanted = _outputs(items, waves=waves, plot=plot, timeline=timeline)
-    if problem is BLOBS:
-        if format or encoding or zero_is_edge:
-            raise InputError("--format, --encoding and --zero-is-edge are not for images")
-        if columns is not None or weight is not None or labels:
-            raise InputError("--columns, --weight and --labels are not for images")
-        inputs = [image for item in items for image in gather_images(item)]
-    else:
-        how = (format, encoding, zero_is_edge, problem.usual_format, columns, weight, labels)
-        inputs = [data for item in items for data in gather(item, *how)]
+    writers = {n: o.write for n, o in options_of(problem).items() if o.write and n in options}
+    files = {name: options[name] for name in writers}
+    wanted = _outputs(items, waves=waves, plot=plot, timeline=timeline, **files)
+    inputs = [data for item in items for data in kind_of(problem).gather(item, options)]
     if only_one and len(inputs) > 1:
         holder = "file" if isinstance(items[0], str | os.PathLike) else "array"
         raise InputError(f"the {holder} holds {len(inputs):,} inputs; run_batch takes them all")
@@ -138,6 +115,8 @@ def _run(
         pictures.draw(
             drafts.get("plot"), drafts.get("timeline"), runs, instances[0], chosen, replies[0]
         )
+        for option, write in writers.items():
+            write(drafts[option], [run.result for run in runs])
     return runs
 
 
@@ -153,20 +132,8 @@ def _outputs(items: list[Any], **paths: PathLike | None) -> dict[str, PathLike]:
     wanted = {kind: path for kind, path in paths.items() if path is not None}
     taken = {os.path.realpath(i): "the input" for i in items if isinstance(i, str | os.PathLike)}
     for kind, path in wanted.items():
-        if kind != "waves":
+        if kind in ("plot", "timeline"):
             pictures.check_path(path)
         if (other := taken.setdefault(os.path.realpath(path), f"--{kind}")) != f"--{kind}":
             raise InputError(f"--{kind} names the same file as {other}")
     return wanted
-
-
-def _core_options(problem: Problem[Any, Any], options: dict[str, Any]) -> dict[str, Any]:
-    """The options that are not the problem's own switches; some core must know each."""
-    known = [name for entry in entries_for() for name in entry.parameters]
-    switches = {name: e.problem for e in entries_for() for name in e.problem.switches}
-    for name, value in options.items():
-        if name in switches and name not in problem.switches and value:
-            raise InputError(f"--{name} is for {switches[name].name}, not for {problem.name}")
-        if name not in known and name not in switches:
-            raise unknown("option", name, [*known, *problem.switches])
-    return {name: value for name, value in options.items() if name not in switches}

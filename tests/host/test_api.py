@@ -6,7 +6,7 @@ from amaranth.lib import wiring
 
 import graphgate
 from graphgate import InputError
-from graphgate.catalogue import ENTRIES
+from graphgate.catalogue import ENTRIES, entries_for, find, picks
 from graphgate.inputs.graph import SimpleGraph, gather
 from graphgate.inputs.list import LinkedLists
 from graphgate.running.choose import choose
@@ -71,6 +71,22 @@ def test_run_is_for_one_input(tmp_path):
 def test_the_pick_suits_the_graph(vertices, arch, size):
     entry, core = choose("components", None, [SimpleGraph.numbered(vertices, [])], {})
     assert (entry.arch, core.size) == (arch, size)
+
+
+def test_every_pick_names_a_core():
+    assert {*picks.PICKS, *picks.IMPLIED} <= {entry.title for entry in ENTRIES}
+
+
+def test_a_plug_in_says_when_it_is_picked():
+    rules = {"picked_from": 5, "picked_up_to": 9, "not_picked_with": ("copies",), "implied": True}
+    graphgate.register("components", "mine", find("components", "census").core, **rules)
+
+    def picked(vertices, **options):
+        return choose("components", None, [SimpleGraph.numbered(vertices, [])], options)[0].arch
+
+    assert [picked(n) for n in (4, 5, 9, 10)] == ["divide", "mine", "mine", "divide"]
+    assert picked(5, copies=2) == "divide"
+    assert [entry.arch for entry in picks.implied(entries_for("components"))] == ["mine"]
 
 
 def test_lanes_without_an_architecture_ask_for_the_array():

@@ -1,6 +1,5 @@
 """The list and edge-list cores of the processor array."""
 
-from graphgate_rtl.pram.core import MOST_CELLS
 from graphgate_rtl.pram.programs import components, luby, ranking, spanning
 from graphgate_rtl.pram.programs.boruvka import Boruvka
 from graphgate_rtl.pram.programs.ruling import CoinTossing
@@ -94,7 +93,6 @@ ENTRIES = (
             summary=f"the edges by which {arch} makes roots children",
             trials=TRIALS,
             measured=MEASURED,
-            picked_up_to=MOST_CELLS if arch == "lt-r" else 0,
             rounds=rounds.by_model(arch),
         )
         for arch, core in _SPANNING
@@ -109,7 +107,6 @@ ENTRIES = (
             summary=summary,
             trials=(TRIALS[0], {**TRIALS[1], "seed": 5}),
             measured=MEASURED,
-            picked_up_to=MOST_CELLS,
         )
         for problem, core, source, summary in _LUBY
     ),
@@ -122,7 +119,6 @@ ENTRIES = (
         summary="every tree takes its lightest edge, for large sparse graphs",
         trials=TRIALS,
         measured=MEASURED,
-        picked_up_to=MOST_CELLS,
     ),
     *(
         Entry(
@@ -134,7 +130,6 @@ ENTRIES = (
             summary=summary,
             trials=(TRIALS[0], {**TRIALS[1], "op": op, "width": 5}),
             measured=_TARGET if arch == "optimal-random-mate" else MEASURED,
-            picked_up_to=MOST_CELLS if arch == "optimal-random-mate" else 0,
         )
         for arch, core, section, summary, op in _RANKERS
     ),
@@ -147,7 +142,6 @@ ENTRIES = (
         summary="Cole and Vishkin's colouring, and its local minima",
         trials=TRIALS,
         measured=MEASURED,
-        picked_up_to=MOST_CELLS,
         rounds=rounds.at_bound,
     ),
 )

@@ -26,9 +26,6 @@ ENTRIES = (
             {"size": 256, "lanes": 8},
         ),
         measured=_MEASURED,
-        picked_from=129,
-        picked_up_to=65536,
-        not_picked_with=("lanes",),
     ),
     Entry(
         RANK,
@@ -45,8 +42,5 @@ ENTRIES = (
             {"size": 5, "lanes": 8, "op": "max", "width": 64},
         ),
         measured=_MEASURED,
-        picked_from=129,
-        picked_up_to=65536,
-        not_picked_with=("lanes",),
     ),
 )

@@ -20,7 +20,6 @@ ENTRIES = (
         summary="recursive filters at a row per clock, then merges on a tree",
         trials=({"size": 19}, {"size": 2}, {"size": 3}, {"size": 8}, {"size": 65}),
         measured=({"size": 16}, {"size": 64}, {"size": 256}),
-        picked_up_to=128,
     ),
     Entry(
         COMPONENTS,
@@ -50,6 +49,5 @@ ENTRIES = (
         summary="a stream of any number of edges, parents in block RAM",
         trials=({"size": 21}, {"size": 2}, {"size": 3}, {"size": 32}),
         measured=({"size": 256}, {"size": 1024}, {"size": 16384}),
-        picked_up_to=65536,
     ),
 )

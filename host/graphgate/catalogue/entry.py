@@ -31,14 +31,10 @@ class Entry:
     trials: tuple[Mapping[str, Any], ...] = ({"size": 7}, {"size": 2}, {"size": 16})
     #: The parameters that the benchmark places and routes, smallest first.
     measured: tuple[Mapping[str, Any], ...] = ()
-    #: `run` without `--arch` picks, of the cores that fit, the one with the lowest such limit.
+    #: When it is taken without `--arch`. `picks.py` has the rules, and fills these in for ours.
     picked_up_to: int = 0
-    #: At equal limits it picks the one with the highest such start, if the input is that large.
     picked_from: int = 0
-    #: Options that, without `--arch`, ask for another core's meaning of the word.
     not_picked_with: tuple[str, ...] = ()
-    #: `generate`, `build` and `report` take this core if `--arch` is left out. They do so for a
-    #: problem's only core, so a released one needs this when a second joins it.
     implied: bool = False
     #: What `verify` holds the counter `rounds` to.
     rounds: Rounds = within_bound

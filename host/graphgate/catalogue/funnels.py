@@ -50,8 +50,6 @@ _FUNNELS = (
             source="HMS 3.6",
             summary=summary,
             measured=_SIZES,
-            picked_up_to=64 if problem is SPANNING_FOREST else 0,
-            implied=problem is not COMPONENTS,
         )
         for problem, core, summary in _ON_A_SPANNING_FOREST
     ),
@@ -63,7 +61,6 @@ _FUNNELS = (
         source="HMS 3.5",
         summary="depth-first filters that skip gangmember leaves",
         measured=_SIZES,
-        implied=True,
     ),
     Entry(
         ORIENT,
@@ -74,7 +71,6 @@ _FUNNELS = (
         summary="filters that peel vertices of low degree; --exact refines on the host",
         trials=({"size": 7, "sparsity": 1}, {"size": 2}, {"size": 16, "sparsity": 2}),
         measured=tuple({**size, "sparsity": 1} for size in _SIZES),
-        picked_up_to=256,
     ),
     Entry(
         THINNED_PLANAR,
@@ -85,7 +81,6 @@ _FUNNELS = (
         summary="cuts the matrix to 6n edges or refutes; the last test runs on the host",
         trials=({"size": 9}, {"size": 2}, {"size": 16}),
         measured=_SIZES,
-        implied=True,
     ),
 )
 
@@ -101,8 +96,6 @@ def _folded(funnel: Entry) -> Entry:
         summary="all the funnel's stages on one unit",
         trials=(*funnel.trials[:2], {**funnel.trials[0], "size": 18}),
         measured=tuple({**point, "size": 2 * point["size"]} for point in funnel.measured),
-        picked_up_to=0,
-        implied=False,
     )
 
 
@@ -116,7 +109,5 @@ ENTRIES = (
         source="HMS 6.4",
         summary="a depth-first search that reads each row once, behind a matrix memory",
         measured=({"size": 16}, {"size": 64}, {"size": 128}),
-        picked_up_to=1024,
-        implied=True,
     ),
 )

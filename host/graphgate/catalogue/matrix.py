@@ -34,7 +34,6 @@ ENTRIES = (
             {"size": 41, "lanes": 10},
         ),
         measured=({"size": 64, "lanes": 8}, {"size": 256, "lanes": 8}),
-        not_picked_with=("lanes",),
     ),
     Entry(
         MIN_FOREST,
@@ -45,7 +44,6 @@ ENTRIES = (
         summary="a pipelined minimum tree, which several graphs use in turn; a row per clock",
         trials=({"size": 7, "width": 5}, {"size": 2, "width": 1}, {"size": 17, "width": 32}),
         measured=({"size": 16, "width": 8}, {"size": 64, "width": 8}),
-        picked_up_to=128,
     ),
     Entry(
         STRONG,
@@ -56,7 +54,6 @@ ENTRIES = (
         summary="the closure on a line of n stages, then labels; a row per clock",
         trials=_LINE_TRIALS,
         measured=_LINE_SIZES,
-        picked_up_to=128,
     ),
     Entry(
         CLOSURE,
@@ -87,6 +84,5 @@ ENTRIES = (
         summary="two depth-first searches, with their stacks in block RAM",
         trials=({"size": 13}, {"size": 2}, {"size": 3}, {"size": 8}, {"size": 40}),
         measured=({"size": 16}, {"size": 128}),
-        picked_up_to=1024,
     ),
 )

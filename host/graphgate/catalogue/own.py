@@ -2,7 +2,10 @@
 
 from . import array, banks, components, funnels, images, machines, matrix, trees
 from .entry import Entry
+from .picks import with_its_pick
 
 _FAMILIES = (components, matrix, array, banks, funnels, machines, trees, images)
 
-ENTRIES: tuple[Entry, ...] = tuple(entry for family in _FAMILIES for entry in family.ENTRIES)
+ENTRIES: tuple[Entry, ...] = tuple(
+    with_its_pick(entry) for family in _FAMILIES for entry in family.ENTRIES
+)

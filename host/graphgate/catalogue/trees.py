@@ -1,6 +1,5 @@
 """The tree-contraction cores of the processor array."""
 
-from graphgate_rtl.pram.core import MOST_CELLS
 from graphgate_rtl.pram.programs.contraction import cores
 
 from ..feeds.trees import EXPRESSIONS, TREES
@@ -31,7 +30,6 @@ def _expression(arch: str, core: type[cores.Contraction], **second: int) -> Entr
             {**_LARGER, "lanes": 2 if arch == "shunt" else 1, **second},
         ),
         measured=tuple({**each, "width": 16} for each in _MEASURED),
-        picked_up_to=MOST_CELLS if arch == "shunt" else 0,
     )
 
 
@@ -44,7 +42,6 @@ def _tree(arch: str, core: type[cores.Contraction], first: str, second: str) -> 
         *_SCHEMES[arch],
         trials=({**_SMALL, "op": first}, {**_LARGER, "op": second}),
         measured=_MEASURED,
-        picked_up_to=MOST_CELLS if arch == "m-contract" else 0,
     )
 
 

@@ -9,6 +9,7 @@ from graphgate_rtl.params import Parameter
 from graphgate_sim.simulate import SIMULATORS
 
 from ..catalogue import entries_for
+from ..catalogue.picks import implied
 from ..support.errors import InputError
 
 
@@ -84,8 +85,7 @@ def core_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def one_arch(arguments: argparse.Namespace) -> str:
     """`--arch`, which a problem with a single architecture, or an implied one, does not need."""
-    entries = entries_for(arguments.problem, arguments.arch)
-    names = [entry.arch for entry in [e for e in entries if e.implied] or entries]
+    names = [entry.arch for entry in implied(entries_for(arguments.problem, arguments.arch))]
     if len(names) > 1:
         raise InputError(f"choose an architecture with --arch: {', '.join(names)}")
     return names[0]

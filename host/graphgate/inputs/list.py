@@ -10,8 +10,16 @@ from graphgate_sim.models.lists import lists_of
 from ..readers.graph import Graph, Weight
 from ..support.errors import InputError
 from ..support.wording import shown
+from .graph import GraphKind
 
 Successors = list[int | None]
+
+
+class ListKind(GraphKind):
+    plural = "lists"
+
+
+LINKED_LISTS = ListKind()
 
 
 @dataclass
@@ -103,3 +111,22 @@ def hard_lists(size: int, lanes: int, rng: random.Random) -> Iterator[tuple[str,
     yield "by lanes", chained(size, sorted(cells, key=lambda cell: cell % lanes))
     yield "rows shuffled", chained(size, sorted(cells, key=lambda c: (c // lanes, rng.random())))
     yield "no links", chained(size)
+
+
+def list_cases(most: int, lanes: int, rng: random.Random) -> Iterator[tuple[str, Successors]]:
+    """The hard ones, then random ones for ever."""
+    yield from hard_lists(most, lanes, rng)
+    for number in itertools.count():
+        size = most if number % 4 else rng.randint(1, most)
+        cut = rng.choice((0, 0.1, 0.4))
+        links = [None if rng.random() < cut else s for s in shuffled_list(size, rng)]
+        yield f"random {number}", links
+
+
+def every_list(size: int) -> Iterator[Successors]:
+    for order in itertools.permutations(range(size)):
+        for cuts in itertools.product((False, True), repeat=size - 1):
+            ends = [0, *(k for k, cut in enumerate(cuts, 1) if cut), size]
+            lists = [order[a:b] for a, b in itertools.pairwise(ends)]
+            if lists == sorted(lists):
+                yield chained(size, *lists)

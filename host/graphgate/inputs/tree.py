@@ -1,5 +1,6 @@
 """Rooted trees as inputs: checking a file's, and making some to test with."""
 
+import itertools
 import random
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -10,8 +11,16 @@ from graphgate_sim.models.trees import children_of, preorder
 from ..readers.graph import Graph
 from ..support.errors import InputError
 from ..support.wording import shown
+from .graph import GraphKind
 
 Parents = list[int | None]
+
+
+class TreeKind(GraphKind):
+    plural = "trees"
+
+
+ROOTED_TREES = TreeKind()
 
 
 @dataclass
@@ -162,3 +171,22 @@ def hard_trees(
         "binomial": grown(size, lambda v: v & (v - 1)),
     }
     return ((name, parents) for name, parents in shapes.items() if fits(parents, degrees))
+
+
+def tree_cases(
+    most: int, degrees: tuple[int, ...] | None, rng: random.Random
+) -> Iterator[tuple[str, Parents]]:
+    """The hard ones, then random ones for ever."""
+    yield from hard_trees(most, degrees, rng)
+    for number in itertools.count():
+        size = most if number % 4 else rng.randint(1, most)
+        yield f"random {number}", random_tree(size, degrees, rng)
+
+
+def every_tree(size: int, degrees: tuple[int, ...] | None, rng: random.Random) -> Iterator[Parents]:
+    """Every shape in each numbering that puts parents first, and each of those shuffled."""
+    for choice in itertools.product(*map(range, range(1, size))):
+        parents: Parents = [None, *choice]
+        if fits(parents, degrees):
+            yield parents
+            yield shuffled(parents, rng)

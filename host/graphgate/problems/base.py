@@ -11,7 +11,8 @@ from graphgate_rtl.core import Core
 from graphgate_rtl.status import Status, describe
 from graphgate_sim.monitor import Reply
 
-from ..inputs.graph import SimpleGraph, samples, simplify
+from ..inputs.graph import GRAPHS, SimpleGraph, samples, simplify
+from ..inputs.kind import Kind
 from ..readers.graph import Graph, Weight
 from ..support.errors import InputError, Mismatch
 from ..support.wording import listed
@@ -69,9 +70,11 @@ class Problem(ABC, Generic[InstanceT, AnswerT]):
 
     name: ClassVar[str]
     summary: ClassVar[str] = ""
+    #: What reads its inputs, for `prepare`.
+    input_kind: ClassVar[Kind] = GRAPHS
     #: Switches that act on the host, with their help texts; each is also a flag of `run`.
     switches: ClassVar[Mapping[str, str]] = {}
-    #: The format of a file that does not show its own, where that is not an edge list.
+    #: For a plug-in: the format of a file that does not show its own, if not an edge list.
     usual_format: ClassVar[str | None] = None
 
     @abstractmethod
@@ -143,15 +146,8 @@ class GraphProblem(Problem[SimpleGraph, AnswerT]):
         return SimpleGraph.numbered(size, edges, weights, directed=self.directed)
 
     def cases(self, core: Core, rng: random.Random) -> Iterator[tuple[str, SimpleGraph]]:
-        for name, edges in samples.hard_graphs(core.size, rng):
-            yield name, self.sample(core, rng, core.size, edges)
-        for number in itertools.count():
-            size = core.size if number % 4 else rng.randint(1, core.size)
-            if number % 3 == 2:
-                edges = samples.nearly_hard_graph(size, rng)
-            else:
-                edges = samples.random_graph(size, rng, rng.choice((0.4, 0.7, 1, 1, 1.5, 2, 4)))
-            yield f"random {number}", self.sample(core, rng, size, edges)
+        for name, size, edges in samples.cases(core.size, rng):
+            yield name, self.sample(core, rng, size, edges)
 
     def every_case(self, core: Core, size: int) -> Iterator[SimpleGraph]:
         rng = random.Random(size)

@@ -1,23 +1,19 @@
 """The blobs of an image: the connected components of its foreground."""
 
-import itertools
-import math
-import numbers
 import random
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 from graphgate_rtl.core import Core
 from graphgate_sim.models.blobs import Record, find_blobs
 
-from ..inputs.image import Bitmap, bitmap_of, patterns
+from ..inputs.image import IMAGES, Bitmap, patterns, thresholded
 from ..readers.images.grey import GreyImage
 from ..support.errors import InputError, Mismatch
 from ..support.wording import counted
 from .base import Problem, Result, expect_equal
 
-_CASE_COLUMNS, _CASE_ROWS = 96, 40
 _TYPICAL_PIXELS = 1 << 22
 
 
@@ -59,7 +55,7 @@ class Blobs(Result):
 class BlobsProblem(Problem[Bitmap, list[Record]]):
     name = "blobs"
     summary = "the area, box and centroid of each bright spot of an image"
-    switches: ClassVar[Mapping[str, str]] = {"invert": "blobs: find the dark spots instead"}
+    input_kind = IMAGES
 
     def prepare(self, data: Any, options: Mapping[str, Any]) -> Bitmap:
         if not isinstance(data, GreyImage):
@@ -68,13 +64,7 @@ class BlobsProblem(Problem[Bitmap, list[Record]]):
         for name, need, unit in (("size", columns, "columns"), ("height", rows, "rows")):
             if type(limit := options.get(name)) is int and 0 < limit < need:
                 raise InputError(f"the image has {need:,} {unit}, more than --{name} {limit}")
-        threshold = options.get("threshold")
-        if threshold is not None:
-            if not isinstance(threshold, numbers.Real) or not math.isfinite(threshold):
-                raise InputError(f"the threshold must be a finite number, not {threshold!r}")
-            threshold = float(threshold)
-            threshold = int(threshold) if threshold.is_integer() else threshold
-        return bitmap_of(data, threshold, bool(options.get("invert")))
+        return thresholded(data, options)
 
     def unpack(self, core: Core, instance: Bitmap, beats: list[int]) -> list[Record]:
         if beats[-1]:
@@ -96,17 +86,7 @@ class BlobsProblem(Problem[Bitmap, list[Record]]):
         return Blobs(blobs, instance.columns, len(instance.rows), instance.threshold)
 
     def cases(self, core: Core, rng: random.Random) -> Iterator[tuple[str, Bitmap]]:
-        """A large core gets them in a corner of its frame, and as strips along two sides."""
-        width, height = core.size, core.params["height"]
-        columns, rows = min(width, _CASE_COLUMNS), min(height, _CASE_ROWS)
-        yield from patterns.hard_images(columns, rows, rng)
-        if (columns, rows) != (width, height):
-            yield "the widest", patterns.noise(width, min(height, 4), 0.5, rng)
-            yield "the tallest", patterns.noise(min(width, 4), height, 0.7, rng)
-        for number in itertools.count():
-            smaller = rng.randint(1, columns), rng.randint(1, rows)
-            size = (columns, rows) if number % 3 else smaller
-            yield f"random {number}", patterns.random_image(*size, rng)
+        return patterns.cases(core.size, core.params["height"], rng)
 
     def every_case(self, core: Core, size: int) -> Iterator[Bitmap]:
         """Every image of `size` pixels, in each shape that fits."""

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from graphgate_rtl.status import Status, describe
-from graphgate_sim.models.trees import DivisionByZero, children_of, expression_values
+from graphgate_sim.models.trees import DivisionByZero, expression_values
 from graphgate_sim.monitor import Reply
 
+from ..inputs.expression import EXPRESSIONS, expression_tree, random_expression
 from ..inputs.tree import Parents, RootedTree
 from ..readers.trees.terms import Expression
 from ..support.errors import InputError, Mismatch
@@ -57,32 +58,18 @@ def _quote(text: str, start: int, end: int) -> str:
 class ExpressionProblem(TreeProblem):
     name = "expression"
     summary = "the value of an arithmetic expression, and of every subexpression"
-    usual_format = "expr"
+    input_kind = EXPRESSIONS
 
     def prepare(self, data: Any, options: Mapping[str, Any]) -> RootedTree:
         if not isinstance(data, Expression):
             raise InputError("expression takes infix text such as 1 + 2 * 3; try --format expr")
         if "/" in data.terms and not options.get("modulus"):
             raise InputError(f"{data.place(data.terms.index('/'))}: / needs --modulus, a prime")
-        places = [place and "{}:{}".format(*place) for place in data.places]
-        names = [f"{term}@{place}" for term, place in zip(data.terms, places, strict=True)]
-        written = [v for v, place in enumerate(places) if place]
-        return RootedTree(names, data.parents, data.terms, [], data.place, written, data)
+        return expression_tree(data)
 
     def sample(self, core: Any, rng: random.Random, parents: Parents) -> RootedTree:
-        """With odd numbers, whose products do not wear down to 0, and no division by zero."""
-        operators, modulus = "+-*/" if core.params["modulus"] else "+-*", modulus_of(core)
-        terms: list[int | str] = [
-            rng.choice(operators) if children else (rng.randrange(modulus) | 1) % modulus
-            for children in children_of(parents)
-        ]
-        while True:
-            try:
-                expression_values(parents, terms, modulus)
-            except DivisionByZero as error:
-                terms[error.vertex] = "-"
-            else:
-                return RootedTree(range(len(parents)), parents, terms)
+        operators = "+-*/" if core.params["modulus"] else "+-*"
+        return random_expression(parents, operators, modulus_of(core), rng)
 
     def model_packet(self, core: Any, instance: RootedTree) -> list[int]:
         return expression_values(instance.parents, instance.values, modulus_of(core))

@@ -1,17 +1,26 @@
 """What the problems on rooted trees share."""
 
-import itertools
 import random
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
-from ..inputs.tree import Parents, RootedTree, fits, hard_trees, random_tree, shuffled
+from ..inputs.kind import Kind
+from ..inputs.tree import (
+    ROOTED_TREES,
+    Parents,
+    RootedTree,
+    every_tree,
+    random_tree,
+    tree_cases,
+)
 from .base import Problem, expect_beats, expect_equal
 
 
 class TreeProblem(Problem[RootedTree, list[int]]):
     """A problem with a value for each vertex of a rooted tree. Its cores state their `degrees`."""
+
+    input_kind: ClassVar[Kind] = ROOTED_TREES
 
     @abstractmethod
     def sample(self, core: Any, rng: random.Random, parents: Parents) -> RootedTree:
@@ -28,20 +37,12 @@ class TreeProblem(Problem[RootedTree, list[int]]):
         expect_equal("the value of vertex", answer, self.model_packet(core, instance))
 
     def cases(self, core: Any, rng: random.Random) -> Iterator[tuple[str, RootedTree]]:
-        for name, parents in hard_trees(core.size, core.degrees, rng):
+        for name, parents in tree_cases(core.size, core.degrees, rng):
             yield name, self.sample(core, rng, parents)
-        for number in itertools.count():
-            size = core.size if number % 4 else rng.randint(1, core.size)
-            yield f"random {number}", self.sample(core, rng, random_tree(size, core.degrees, rng))
 
     def every_case(self, core: Any, size: int) -> Iterator[RootedTree]:
-        """Every shape in each numbering that puts parents first, and each of those shuffled."""
         rng = random.Random(size)
-        for choice in itertools.product(*map(range, range(1, size))):
-            parents: Parents = [None, *choice]
-            if fits(parents, core.degrees):
-                yield self.sample(core, rng, parents)
-                yield self.sample(core, rng, shuffled(parents, rng))
+        return (self.sample(core, rng, parents) for parents in every_tree(size, core.degrees, rng))
 
     def typical(self, core: Any, rng: random.Random) -> Iterator[RootedTree]:
         while True:

@@ -6,6 +6,7 @@ from typing import Any
 from graphgate_rtl.core import Core
 
 from ..catalogue import Entry, entries_for
+from ..catalogue.picks import in_order_of_preference
 from ..problems.base import Instance
 from ..support.errors import InputError
 
@@ -65,15 +66,8 @@ def _best(
 ) -> tuple[Entry, Core]:
     given = options.get("size")
     size = max(1, given if isinstance(given, int) else 0, *(i.vertex_count for i in instances))
-
-    def preference(entry: Entry) -> tuple[int, ...]:
-        unsuited = not options.keys() <= entry.parameters.keys() - set(entry.not_picked_with)
-        if entry.picked_from <= size <= entry.picked_up_to:
-            return unsuited, False, entry.picked_up_to, -entry.picked_from
-        return unsuited, True, -entry.parameters["size"].high
-
     refusals = []
-    for entry in sorted(entries, key=preference):
+    for entry in in_order_of_preference(entries, size, options):
         try:
             return entry, fit(entry, instances, options)
         except InputError as error:

@@ -40,6 +40,8 @@ class Run:
     #: What was done to the input on the way, such as dropping loops.
     notes: list[str] = field(default_factory=list)
     verified: bool = True
+    #: How large the input is, in words.
+    extent: str = field(default="", repr=False, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         """One line of `run --json`."""
@@ -81,6 +83,7 @@ def run_on(
                 result=entry.problem.result(core, instance, answer, options),
                 counters=reply.counters,
                 notes=list(instance.notes),
+                extent=entry.problem.input_kind.extent(instance),
             )
         )
     return runs, replies

@@ -1,17 +1,19 @@
-"""Graphs, as the cores take them."""
+"""Graphs as inputs: the way from a file or an object, and the form that the cores take."""
 
 import os
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from ...readers import read
+from ...readers.formats import format_names
 from ...readers.graph import Graph, Weight, no_collecting
 from ...readers.in_memory import from_object
 from ...readers.source import Source
 from ...support.errors import InputError
 from ...support.wording import counted
+from ..kind import Kind, Option
 
 
 @dataclass
@@ -109,3 +111,36 @@ def gather(
     found = from_object(source, data)
     source.check_choices(found)
     return found
+
+
+@dataclass(frozen=True)
+class GraphKind(Kind):
+    """Lists, trees and expressions come from the same readers, so their kinds build on this."""
+
+    #: The format of a file that does not show its own, where that is not an edge list.
+    usual_format: str | None = None
+
+    plural = "graphs"
+    options = (
+        Option("format", f"where the file does not show it: {', '.join(format_names())}", "F"),
+        Option("encoding", "for text that is not Unicode or cp1252", "E"),
+        Option("zero_is_edge", "in a dense matrix"),
+        Option(
+            "columns", "a table's columns, by name or by place from 1", "SOURCE,TARGET[,WEIGHT]"
+        ),
+        Option("weight", "the column or attribute of the weights", "NAME"),
+        Option("labels", "name vertices by label, not by id"),
+    )
+
+    def gather(self, item: Any, options: Mapping[str, Any]) -> list[Any]:
+        how: dict[str, Any] = {each.name: options.get(each.name) for each in GraphKind.options}
+        how["zero_is_edge"] = bool(how["zero_is_edge"])
+        return gather(item, usual=self.usual_format, **how)
+
+    def is_one_item(self, given: Any) -> bool:
+        """An array of three axes is a stack of matrices."""
+        is_a_graph = hasattr(given, "edges") or getattr(given, "ndim", 3) < 3
+        return is_a_graph or super().is_one_item(given)
+
+
+GRAPHS = GraphKind()

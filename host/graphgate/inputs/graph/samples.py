@@ -96,3 +96,16 @@ def every_graph(size: int, *, directed: bool = False) -> Iterator[Edges]:
     pairs = [(u, v) for u, v in pick(range(size), 2)]
     for chosen in range(1 << len(pairs)):
         yield [pair for k, pair in enumerate(pairs) if chosen >> k & 1]
+
+
+def cases(most: int, rng: random.Random) -> Iterator[tuple[str, int, Edges]]:
+    """Graphs with their names and sizes: the hard ones, then random ones for ever."""
+    for name, edges in hard_graphs(most, rng):
+        yield name, most, edges
+    for number in itertools.count():
+        size = most if number % 4 else rng.randint(1, most)
+        if number % 3 == 2:
+            edges = nearly_hard_graph(size, rng)
+        else:
+            edges = random_graph(size, rng, rng.choice((0.4, 0.7, 1, 1, 1.5, 2, 4)))
+        yield f"random {number}", size, edges

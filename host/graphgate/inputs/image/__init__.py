@@ -1,8 +1,10 @@
-"""Images, as the cores take them: binary, once thresholded."""
+"""Images as inputs: the way from a file or an object, and the bitmap that the cores take."""
 
+import math
+import numbers
 import os
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +12,7 @@ from ...readers import images
 from ...readers.images.grey import GreyImage
 from ...readers.source import load
 from ...support.errors import InputError
+from ..kind import Kind, Option
 
 
 @dataclass(frozen=True)
@@ -99,3 +102,40 @@ def gather_images(data: Any) -> list[GreyImage]:
     raise InputError(
         f"an image must be a path, a NumPy array or a Pillow image, not a {type(data).__name__}"
     )
+
+
+def thresholded(image: GreyImage, options: Mapping[str, Any]) -> Bitmap:
+    """`bitmap_of`, under the options that the user gave."""
+    threshold = options.get("threshold")
+    if threshold is not None:
+        if not isinstance(threshold, numbers.Real) or not math.isfinite(threshold):
+            raise InputError(f"the threshold must be a finite number, not {threshold!r}")
+        threshold = float(threshold)
+        threshold = int(threshold) if threshold.is_integer() else threshold
+    return bitmap_of(image, threshold, bool(options.get("invert")))
+
+
+class ImageKind(Kind):
+    plural = "images"
+    options = (
+        Option(
+            "threshold",
+            "blobs: brighter pixels are foreground; by default Otsu's method picks it",
+            "T",
+            float,
+        ),
+        Option("invert", "blobs: find the dark spots instead"),
+    )
+
+    def gather(self, item: Any, options: Mapping[str, Any]) -> list[GreyImage]:
+        return gather_images(item)
+
+    def is_one_item(self, given: Any) -> bool:
+        """Colours and frames are both a third axis, which the reader tells apart."""
+        return hasattr(given, "ndim") or super().is_one_item(given)
+
+    def extent(self, instance: Bitmap) -> str:
+        return f"{instance.columns} x {len(instance.rows)} pixels"
+
+
+IMAGES = ImageKind()

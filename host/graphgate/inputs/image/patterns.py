@@ -1,9 +1,12 @@
 """Binary images for tests: the shapes that one-pass labelling finds hard, and random ones."""
 
+import itertools
 import random
 from collections.abc import Callable, Iterator
 
 from . import Bitmap
+
+_CASE_COLUMNS, _CASE_ROWS = 96, 40
 
 
 def drawn(columns: int, rows: int, is_set: Callable[[int, int], object]) -> Bitmap:
@@ -93,3 +96,19 @@ def random_image(columns: int, rows: int, rng: random.Random) -> Bitmap:
 def every_image(columns: int, rows: int) -> Iterator[Bitmap]:
     for bits in range(1 << columns * rows):
         yield Bitmap(columns, [bits >> y * columns & (1 << columns) - 1 for y in range(rows)])
+
+
+def cases(width: int, height: int, rng: random.Random) -> Iterator[tuple[str, Bitmap]]:
+    """The hard ones, then random ones for ever.
+
+    A large frame gets them in a corner, and as strips along two sides.
+    """
+    columns, rows = min(width, _CASE_COLUMNS), min(height, _CASE_ROWS)
+    yield from hard_images(columns, rows, rng)
+    if (columns, rows) != (width, height):
+        yield "the widest", noise(width, min(height, 4), 0.5, rng)
+        yield "the tallest", noise(min(width, 4), height, 0.7, rng)
+    for number in itertools.count():
+        smaller = rng.randint(1, columns), rng.randint(1, rows)
+        size = (columns, rows) if number % 3 else smaller
+        yield f"random {number}", random_image(*size, rng)
