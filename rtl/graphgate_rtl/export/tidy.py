@@ -1,7 +1,8 @@
 """Yosys's Verilog, rewritten for the simulators, linters and vendor tools that users run.
 
 Yosys writes one declaration or one operator on each line, which is all that the patterns here
-know of Verilog. Nothing here changes what the logic does.
+know of Verilog. Strings are set aside meanwhile. Nothing here changes what the logic does, as
+tests/formal/test_tidy.py proves.
 """
 
 import re
@@ -32,13 +33,21 @@ _ZERO_MEMORY = re.compile(
 )
 # Only Yosys reads these, and no tool needs them.
 _NOTE = re.compile(r"^ *\(\* (?:enum_\w+|init|full_case) = .* \*\)\n", re.MULTILINE)
-_ASSERTION = re.compile(r'^( +)if \(!(.*)\)\n +\$write\("(.*)"\);\n +assert \(.*\);$', re.MULTILINE)
+# An escaped name may hold a quotation mark.
+_STRING_OR_NAME = re.compile(r'"((?:[^"\\\n]|\\.)*)"|\\\S+ ')
+_SET_ASIDE = re.compile(r'@(\d+)"')
+# Yosys writes a byte above 127 as a negative number of 32 bits.
+_HIGH_BYTE = re.compile(r"\\37777777([4-7][0-7]{2})|\\.")
+_ASSERTION = re.compile(
+    r'^(?: +if \(!.*\)\n +\$write\("(@\d+)"(.*)\);\n)?( +)(?:assert|assume) \((.*)\);$',
+    re.MULTILINE,
+)
+_COVER = re.compile(r"^ +cover \(.*\);\n", re.MULTILINE)
+_PRINT = re.compile(r"^( +)\$write\(.*\);$", re.MULTILINE)
 _BITS = re.compile(r"(?<![\w'$.])([A-Za-z_]\w*)(?:\[(\d+)(?::(\d+))?\])?|(\d+)'s?[bdh]\w+")
 _ASSIGNMENT = re.compile(r" *(?:assign )?(\{.*?\}|\w+(?:\[[\d:]+\])?) <?= (.*)")
-_OPERAND = r"(\{.*\}|[\w']+(?:\[[\d:]+\])?)"
-_ARITHMETIC = re.compile(
-    rf"  assign {_OPERAND} = (?:{_OPERAND} )?([-+*/%]|[<>]=?|[!=]=) {_OPERAND};"
-)
+OPERAND = r"(\{.*\}|[\w']+(?:\[[\d:]+\])?)"
+_ARITHMETIC = re.compile(rf"  assign {OPERAND} = (?:{OPERAND} )?([-+*/%]|[<>]=?|[!=]=) {OPERAND};")
 _IMPLICIT = re.compile(r"<<|>>|\$signed")
 _INSTANCE = re.compile(r"  (\w+) \w+ \(")
 _CONNECTION = re.compile(r"    \.(\w+)\((.*)\),?")
@@ -60,19 +69,38 @@ class _Signal:
 
 def tidy(text: str, top: str) -> tuple[str, str]:
     """The new name of the module `top`, which leaves its own free, and the text of all modules."""
-    text = _plain_names(_NOTE.sub("", text), top)
+    text, strings = _without_strings(text)
+    text = _TRIGGER.sub(rf"\\${_WAKE} ", _NOTE.sub("", text))
+    plain = plain_names(text, top)
+    text = _ESCAPED.sub(lambda match: plain[match[1]], text)
     modules = {name: _Module(name, body) for name, body in _MODULE.findall(text)}
     outputs = {name: module.outputs for name, module in modules.items()}
     inner = f"{top}__body"
     while inner in modules:
         inner += "_"
     modules[top].name = inner
-    return inner, "\n".join([PREAMBLE, *(module.text(outputs) for module in modules.values())])
+    text = "\n".join([PREAMBLE, *(module.text(outputs) for module in modules.values())])
+    return inner, _SET_ASIDE.sub(lambda match: f'{strings[int(match[1])]}"', text)
 
 
-def _plain_names(text: str, top: str) -> str:
+def _without_strings(text: str) -> tuple[str, list[str]]:
+    """The text with `"@0"`, `"@1"` and so on for its strings, and what those held."""
+    strings: list[str] = []
+
+    def byte(escape: re.Match[str]) -> str:
+        return f"\\{int(escape[1], 8) & 0xFF:o}" if escape[1] else escape[0]
+
+    def set_aside(match: re.Match[str]) -> str:
+        if match[1] is None:
+            return match[0]
+        strings.append(_HIGH_BYTE.sub(byte, match[1]))
+        return f'"@{len(strings) - 1}"'
+
+    return _STRING_OR_NAME.sub(set_aside, text), strings
+
+
+def plain_names(text: str, top: str) -> dict[str, str]:
     """Ordinary identifiers in place of escaped ones: `\\a.b$1 ` becomes `a__b_1`."""
-    text = _TRIGGER.sub(rf"\\${_WAKE} ", text)
     taken = set(re.findall(r"\w+", _ESCAPED.sub(" ", text))) | set(RESERVED_WORDS)
     plain = {}
     for name in sorted(set(_ESCAPED.findall(text))):
@@ -84,7 +112,7 @@ def _plain_names(text: str, top: str) -> str:
             word += "_"
         taken.add(word)
         plain[name] = word
-    return _ESCAPED.sub(lambda match: plain[match[1]], text)
+    return plain
 
 
 def _waived(rule: str, lines: list[str]) -> list[str]:
@@ -101,7 +129,8 @@ class _Module:
         self.signals: dict[str, _Signal] = {}
         self.statements: list[str] = []
         self.depths = {memory: int(last) + 1 for memory, last in _MEMORY.findall(body)}
-        for line in _ASSERTION.sub(_stop, _ZERO_MEMORY.sub(_zero_loop, body)).splitlines():
+        body = _ASSERTION.sub(_stop, _COVER.sub("", _ZERO_MEMORY.sub(_zero_loop, body)))
+        for line in _PRINT.sub(_print, body).splitlines():
             if declared := _DECLARATION.fullmatch(line):
                 self._declare(*declared.groups())
             else:
@@ -197,7 +226,7 @@ class _Module:
 
     def _odd_address(self, line: str) -> bool:
         for memory, depth in self.depths.items():
-            if found := re.search(rf"\b{memory}\[{_OPERAND}\]", line):
+            if found := re.search(rf"\b{memory}\[{OPERAND}\]", line):
                 address = found[1]
                 if not (address.isdigit() or address == f"{memory}__word"):
                     return self._width(address) != max(1, (depth - 1).bit_length())
@@ -227,6 +256,8 @@ def _zero_loop(match: re.Match[str]) -> str:
     them: Yosys takes minutes to unroll the loop, and Quartus refuses more than 5,000 steps.
     """
     memory, last, width = match.groups()
+    if not re.search(rf"^ +{memory}\[.* <= ", match.string, re.MULTILINE):
+        return match[0]  # the zeros of a ROM are its contents
     index = f"{memory}__word"
     return _only_simulated(
         f"  integer {index};\n"
@@ -237,12 +268,17 @@ def _zero_loop(match: re.Match[str]) -> str:
 
 def _stop(match: re.Match[str]) -> str:
     """An assertion in Verilog-2005, which has no `assert`."""
-    indent, condition, message = match.groups()
+    message, values, indent, condition = match.groups("")
     return _only_simulated(
         f"{indent}if (!{condition}) begin\n"
-        f'{indent}  $display("assertion failed in %m: {message}");\n'
+        f'{indent}  $display("assertion failed in %m: {message}"{values});\n'
         f"{indent}  $stop;\n{indent}end"
     )
+
+
+def _print(match: re.Match[str]) -> str:
+    """It may be the only statement of an `if`, which synthesis must not find empty."""
+    return f"{match[1]}begin\n{_only_simulated(f'  {match[0]}')}\n{match[1]}end"
 
 
 def _only_simulated(lines: str) -> str:

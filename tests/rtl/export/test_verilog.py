@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from amaranth import Cat, Module, Signal
+from amaranth import Assert, Cat, Format, Module, Print, Signal
 from amaranth.lib.memory import Memory
 
 import graphgate
@@ -14,7 +14,9 @@ from graphgate.catalogue import ENTRIES
 from graphgate.running.designs import design_of
 from graphgate_rtl.export.verilog import Port, check_name, convert, to_verilog
 from graphgate_rtl.params import ParameterError
+from graphgate_sim.design import Design
 from graphgate_sim.monitor import ProtocolError
+from graphgate_sim.simulate import simulate
 from graphgate_sim.simulators import cocotb_driver
 from graphgate_sim.simulators.verilator import verilate
 
@@ -112,6 +114,50 @@ def test_a_signal_of_no_bits_is_left_out(tmp_path):
     m.d.sync += [count.eq(count + 1), out.eq(out ^ (count == 0))]
     (tmp_path / "dut.v").write_text(convert(m, "dut", [Port("out", False, out, "")]))
     assert "%" not in verilate(["--lint-only", "dut.v"], tmp_path)
+
+
+SAID = 'a "b" \\c $d = ! e << 1; (* f *) endmodule @0" 100% é\nb 1'
+
+
+class Talkative(type(graphgate.core("components", "census", size=3))):
+    def elaborate(self, platform):
+        m = super().elaborate(platform)
+        with m.If(self.o.valid & self.o.ready):
+            m.d.sync += Print(SAID, Format("{:02x}", self.o.p.data.as_value()))
+            m.d.sync += Assert(self.o.p.status == 0, Format('"status" {}', self.o.p.status))
+        m.d.sync += Assert(self.o.p.data.as_value() != 3)
+        return m
+
+
+@pytest.mark.usefixtures("icarus")
+def test_strings_are_left_alone_and_hidden_from_synthesis(tmp_path):
+    text = to_verilog(Talkative(size=3), "dut")
+    assert "$" not in re.sub(r"(?s)`ifndef SYNTHESIS.*?`endif", "", text)
+    (tmp_path / "dut.v").write_text(text)
+    (tmp_path / "bench.v").write_text("""module bench;
+      reg clk = 0, rst = 1;
+      dut dut(.clk(clk), .rst(rst), .s_axis_tvalid(1'b1), .s_axis_tlast(1'b1), .s_axis_tdata(8'd0),
+              .m_axis_tready(1'b1));
+      initial repeat (99) begin #1 clk = 1; #1 clk = 0; rst = 0; end
+    endmodule""")
+    subprocess.run(["iverilog", "-g2005", "dut.v", "bench.v"], cwd=tmp_path, check=True)
+    said = subprocess.check_output(["vvp", "-n", "a.out"], cwd=tmp_path).decode()
+    assert said.startswith(f"{SAID} 00\n") and ': "status" 1\n' in said
+
+
+@pytest.mark.usefixtures("verilator")
+def test_what_a_core_prints_is_not_taken_for_its_answer():
+    design = Design(Talkative(size=3))
+    [[reply]] = simulate(design, [design.scenario([[0, 4, 2]])], "verilator", native=True)
+    assert reply.beats == [0, 1, 1]
+
+
+def test_synthesis_sees_the_zeros_of_a_rom():
+    m = Module()
+    m.submodules.rom = rom = Memory(shape=8, depth=4, init=[])
+    port = rom.read_port()
+    text = convert(m, "dut", [Port("at", True, port.addr, ""), Port("word", False, port.data, "")])
+    assert "rom[3] = 8'h00;" in text and "SYNTHESIS" not in text
 
 
 def test_the_text_is_the_same_in_every_process():
