@@ -10,7 +10,7 @@ from amaranth.sim import Simulator
 from graphgate.catalogue import find
 from graphgate.cli import main
 from graphgate.running.designs import design_of
-from graphgate.running.trial import TWIN
+from graphgate.running.trial import HOSTILE, TWIN
 from graphgate.running.verification import put_on_trial
 from graphgate_sim.simulate import simulate
 
@@ -33,7 +33,8 @@ def expected(name):
 def assert_verifies(entry, params, simulator, **how):
     checks = put_on_trial(entry, design_of(entry.build(params)), simulator, **how)
     assert [f"{check.name}: {check.failure}" for check in checks if check.failure] == []
-    assert len([c for c in checks if c.name != TWIN]) == (7 if simulator == "verilator" else 5)
+    always = [check for check in checks if check.name not in (TWIN, HOSTILE)]
+    assert len(always) == (7 if simulator == "verilator" else 5)
 
 
 def solve(problem, arch, params, instances, simulator="verilator", **manner):

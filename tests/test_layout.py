@@ -28,7 +28,7 @@ ROOMS = {
     "graphgate_sim": [
         "errors models monitor moved progress",
         "cache design",
-        "simulators",
+        "hostile simulators",
         "simulate standalone",
         "__init__",
     ],

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 from graphgate_rtl.core import Core
@@ -15,7 +16,7 @@ from .running.designs import design_of
 from .running.options import core_options, kind_of, options_of
 from .running.ports import attach
 from .running.runs import Run, run_on
-from .support.errors import InputError
+from .support.errors import InputError, Mismatch, ToolError
 from .support.files import PathLike, replacing
 
 _TINY = 16  # vertices
@@ -54,7 +55,7 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     waves, plot, timeline : files to write: a VCD, the answer as a picture, the core's activity
 
     Raises `InputError` for bad input, `ToolError` if a simulator or board fails, and `Mismatch`
-    if the hardware and the model disagree.
+    if the hardware and the model disagree. `waves` and `timeline` are written even then.
     """
     kind = kind_of(entries_for(problem)[0].problem)
     items: Any = [inputs] if kind.is_one_item(inputs) else inputs
@@ -96,7 +97,11 @@ def _run(
         return []
 
     with ExitStack() as stack:
-        drafts = {kind: stack.enter_context(replacing(path)) for kind, path in wanted.items()}
+        # Of a run that fails, the waves and the timeline are written: they are wanted most then.
+        drafts = {
+            kind: stack.enter_context(replacing(path, despite=(Mismatch, ToolError)))
+            for kind, path in wanted.items()
+        }
         board = None if port is None else stack.enter_context(attach(os.fspath(port), baud))
         if board:
             board.refuse_other(name, arch, params)
@@ -111,7 +116,8 @@ def _run(
             if sim is None and not waves and _is_tiny(chosen, instances):
                 sim = "amaranth"
             backend = simulation(design, simulator_named(sim), waves=drafts.get("waves"))
-        runs, replies = run_on(backend, entry, chosen, instances, options)
+        draw_wrong = partial(pictures.draw_wrong, drafts.get("timeline"), entry.title, chosen)
+        runs, replies = run_on(backend, entry, chosen, instances, options, draw_wrong)
         pictures.draw(
             drafts.get("plot"), drafts.get("timeline"), runs, instances[0], chosen, replies[0]
         )

@@ -34,6 +34,8 @@ class Design:
     core: Core
     probes: bool = False
     exporter: Callable[[Core, bool], str] = field(default=export, repr=False)
+    #: For the command line of a simulator of the Verilog.
+    plusargs: tuple[str, ...] = ()
 
     @cached_property
     def verilog(self) -> str:

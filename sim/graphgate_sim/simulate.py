@@ -40,8 +40,8 @@ def simulate(
             from .simulators import amaranth_driver
 
             return amaranth_driver.play(design, scenarios, waves)
-        if simulator == "verilator" and native and not waves:
-            return native_driver.play(design, scenarios)
+        if simulator == "verilator" and native:
+            return native_driver.play(design, scenarios, waves)
         return cocotb_driver.play(design, scenarios, simulator, waves)
     except ProtocolError as error:
         raise SimulationError(f"on {simulator}, {error}") from None

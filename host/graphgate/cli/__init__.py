@@ -100,6 +100,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _dispatch(list(sys.argv[1:] if argv is None else argv))
     except GraphgateError as error:
         note(f"graphgate: {error}")
+        for line in getattr(error, "__notes__", ()):
+            note(line)
         return error.exit_status
     except KeyboardInterrupt:
         note("graphgate: interrupted")

@@ -49,3 +49,13 @@ def draw(
                 answer.draw(plot, instance, run.result.marks(), f"{summary}\n{title}")
         if timeline:
             activity.draw(timeline, core.probes, reply, title)
+
+
+def draw_wrong(timeline: Path | None, title: str, core: Core, reply: Reply) -> None:
+    """The timeline of an answer that the model refused."""
+    if timeline:
+        with step("drawing"):
+            from . import activity
+
+            heading = f"{title} {settings(core.params)}: a wrong answer"
+            activity.draw(timeline, core.probes, reply, heading)

@@ -61,6 +61,7 @@ def run_on(
     core: Core,
     instances: Sequence[Instance],
     options: Mapping[str, Any],
+    on_mismatch: Callable[[Reply], None] = lambda reply: None,
 ) -> tuple[list[Run], list[Reply]]:
     replies = backend.exchange([entry.feed.pack(core, instance) for instance in instances])
     runs = []
@@ -68,6 +69,7 @@ def run_on(
         try:
             answer = entry.problem.answer(core, instance, reply)
         except Mismatch as error:
+            on_mismatch(reply)
             which = f" on input {number}" if len(instances) > 1 else ""
             raise Mismatch(f"{entry.title} disagrees with the model{which}: {error}") from None
         runs.append(

@@ -1,15 +1,18 @@
 """The parts of a core's trial: what each sends, and how the replies are judged."""
 
+import bisect
 import itertools
 import random
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from graphgate_rtl.status import describe
 from graphgate_sim.design import Design
 from graphgate_sim.errors import SimulationError
+from graphgate_sim.hostile import Hazard, HostileMemories
 from graphgate_sim.monitor import Reply, Scenario
 from graphgate_sim.simulate import simulate
 
@@ -24,6 +27,10 @@ _SWEEP_INPUTS, _SWEEP_CYCLES = 50, 25_000
 _JAM_INPUTS, _JAM_CYCLES = 1, 100
 # Amaranth's simulator takes time for each cycle and each character of a design's Verilog.
 _TWIN_INPUTS, _TWIN_WORK = 2, 20_000_000
+# A memory's first contents matter most to the first packets, so the core is started several times:
+# once for each so many cases.
+_CASES_PER_START = {"verilator": 2, "icarus": 10}
+HOSTILE = "memories as hostile as a chip's"
 #: The one part that needs no reference model, and so can hold a core to no more than its source.
 TWIN = "cycle for cycle as in Amaranth"
 
@@ -57,6 +64,15 @@ class _Part:
     plays: list[_Play] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class _Rig:
+    """A design on a simulator; `native` is that of `simulate`."""
+
+    design: Design
+    simulator: str
+    native: bool
+
+
 class Trial:
     def __init__(
         self, entry: Entry, design: Design, simulator: str, rng: random.Random, cases: int
@@ -67,6 +83,8 @@ class Trial:
         self.good = self.fresh(cases)
         self.swept: list[_Good] = []
         self.first_reply: Reply | None = None
+        #: The simulations that may show the latest failure again, the shortest first.
+        self._replays: list[tuple[_Rig, list[_Play]]] = []
 
     def plain(self) -> _Part:
         return _Part("answers and cycle bound", [([*self.good], {})])
@@ -106,7 +124,8 @@ class Trial:
         began, cycles = time.monotonic(), _TWIN_WORK // len(design_of(self.core).verilog)
         if not (packets := self.good_and_bad(self.affordable(_TWIN_INPUTS, cycles))):
             return
-        played = [self.design.scenario([each.beats for each in packets], **self.stalls(0.1, 0.7))]
+        manner = self.stalls(0.1, 0.7)
+        played = [self.design.scenario([each.beats for each in packets], **manner)]
         try:
             [exported] = simulate(self.design, played, self.simulator, native=True)
             [source] = simulate(self.design, played, "amaranth")
@@ -119,7 +138,46 @@ class Trial:
             failure = next(failures, None)
         except SimulationError as error:
             failure = str(error)
+        if failure:
+            self._replays = [(_Rig(self.design, self.simulator, True), [(packets, manner)])]
         yield Check(TWIN, len(packets), time.monotonic() - began, failure)
+
+    def hostile(self, simulator: str) -> Iterator[Check]:
+        """Memories that start with junk, and give junk where `no_rw_check` lets them."""
+        began, memories, packets = time.monotonic(), HostileMemories(self.design), 0
+        if not memories.hazards:
+            return
+        starts = -(-len(self.good) // _CASES_PER_START[simulator])
+        # On Verilator the starts share a quarter as many inputs as the sweep had.
+        count = max(2, len(self.good) // 2 // starts, len(self.swept) // 4 // starts)
+        for seed in range(starts):
+            first = self.good[seed // 2]  # under some junk, and then under its inverse
+            plays: list[_Play] = [([first], {}), (self.some(count), {"overlap": True})]
+            mixed = self.good_and_bad(count)
+            assert self.first_reply is not None
+            plays += [(mixed, self.stalls(0.2, 0.5))]
+            plays += self.interrupted(mixed, self.first_reply.cycles)
+            check = self._among(memories, len(memories.hazards), seed, simulator, plays)
+            packets += check.packets
+            if check.failure:
+                break
+        failure = check.failure and _blamed(
+            memories.hazards, lambda n: self._among(memories, n, seed, simulator, plays).failure
+        )
+        yield Check(HOSTILE, packets, time.monotonic() - began, failure)
+
+    def _among(
+        self, memories: HostileMemories, hazards: int, seed: int, simulator: str, plays: list[_Play]
+    ) -> Check:
+        rig = _Rig(memories.design(seed, hazards), simulator, native=True)
+        return self._played(rig, [_Part(HOSTILE, plays)])[0]
+
+    def record(self, waves: Path) -> None:
+        """Write the waves of the failure, as briefly as shows it; with none, of the first part."""
+        usual = (_Rig(self.design, self.simulator, True), self.plain().plays)
+        for rig, plays in self._replays or [usual]:
+            if any(check.failure for check in self._played(rig, [_Part("", plays)], waves)):
+                return
 
     def varied(self, good: _Good) -> _Good:
         """A good packet again, in another form that a sender may give it."""
@@ -174,28 +232,35 @@ class Trial:
         ]
 
     def run(self, parts: list[_Part], native: bool = False) -> Iterator[Check]:
+        return iter(self._played(_Rig(self.design, self.simulator, native), parts))
+
+    def _played(self, rig: _Rig, parts: list[_Part], waves: Path | None = None) -> list[Check]:
         """Play all the parts in one simulation, and judge each."""
-        began = time.monotonic()
+        began, plays = time.monotonic(), [play for part in parts for play in part.plays]
         scenarios = [
-            self.design.scenario([packet.beats for packet in packets], **manner)
-            for part in parts
-            for packets, manner in part.plays
+            rig.design.scenario([packet.beats for packet in packets], **manner)
+            for packets, manner in plays
         ]
         try:
-            played = simulate(self.design, scenarios, self.simulator, native=native)
+            played = simulate(rig.design, scenarios, rig.simulator, native=rig.native, waves=waves)
         except SimulationError as error:
+            self._replays = [(rig, plays)]
             name = ", ".join(part.name for part in parts)
-            yield Check(name, 0, time.monotonic() - began, str(error))
-            return
-        outcome = zip(scenarios, played, strict=True)
-        seconds = (time.monotonic() - began) / len(parts)
+            return [Check(name, 0, time.monotonic() - began, str(error))]
+        outcome = enumerate(zip(scenarios, played, strict=True))
+        seconds, checks, has_failed = (time.monotonic() - began) / len(parts), [], False
         for part in parts:
             failures = []
             for packets, _ in part.plays:
-                scenario, replies = next(outcome)
+                number, (scenario, replies) = next(outcome)
                 for packet, reply in zip(packets, replies, strict=False):
                     failures.append(_failure(packet.name, self.judge, packet, scenario, reply))
-            yield Check(part.name, len(failures), seconds, next(filter(None, failures), None))
+                    if failures[-1] and not has_failed:
+                        has_failed = True
+                        self._replays = [(rig, [([packet], {})]), (rig, plays[: number + 1])]
+            failure = next(filter(None, failures), None)
+            checks.append(Check(part.name, len(failures), seconds, failure))
+        return checks
 
     def judge(self, packet: _Good | BadPacket, scenario: Scenario, reply: Reply) -> None:
         self.first_reply = self.first_reply or reply
@@ -220,3 +285,10 @@ def _failure(name: str, judge: Callable[..., None], *arguments: Any) -> str | No
     except Mismatch as error:
         return f"{name}: {error}"
     return None
+
+
+def _blamed(hazards: list[Hazard], failure_among: Callable[[int], str | None]) -> str:
+    """The failure among as few of the hazards as cause one. The last of those is to blame."""
+    fewest = bisect.bisect(range(len(hazards)), False, key=lambda n: bool(failure_among(n)))
+    cause = f"; the likely cause: {hazards[fewest - 1]}" if fewest else ""
+    return f"{failure_among(fewest)}{cause}"

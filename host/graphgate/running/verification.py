@@ -1,12 +1,16 @@
 """The trial that every core must pass, as exported Verilog."""
 
 import random
+from contextlib import nullcontext
+from pathlib import Path
 from typing import Any
 
 from graphgate_sim.design import Design
+from graphgate_sim.simulate import best_simulator
 
 from ..catalogue import Entry, find
 from ..support.errors import InputError
+from ..support.files import PathLike, replacing
 from .backends import simulator_named
 from .designs import design_of
 from .trial import Check, Trial
@@ -21,17 +25,21 @@ def verify(
     sim: str | None = None,
     seed: int = 0,
     cases: int = DEFAULT_CASES,
+    waves: PathLike | None = None,
     **params: Any,
 ) -> list[Check]:
     """Test a core's exported Verilog. `params` replace those of its first trial in the catalogue.
 
-    `seed` seeds the inputs and the stalls, and the core too if it has a seed.
+    `seed` seeds the inputs and the stalls, and the core too if it has a seed. `waves` is a VCD to
+    write: of the failure, or else of the first part.
     """
     if cases < 1:
         raise InputError(f"cases must be at least 1, not {cases}")
     entry = find(problem, arch)
     core = entry.build(trial_params(entry, params, seed))
-    return put_on_trial(entry, design_of(core), simulator_named(sim), seed=seed, cases=cases)
+    design, simulator = design_of(core), simulator_named(sim)
+    with nullcontext() if waves is None else replacing(waves) as draft:
+        return put_on_trial(entry, design, simulator, seed=seed, cases=cases, waves=draft)
 
 
 def trial_params(entry: Entry, params: dict[str, Any], seed: int) -> dict[str, Any]:
@@ -49,11 +57,14 @@ def put_on_trial(
     seed: int = 0,
     cases: int = DEFAULT_CASES,
     native: bool = False,
+    hostile: bool = True,
+    waves: Path | None = None,
 ) -> list[Check]:
     """Put a core through `cases` inputs, then stalls, bad packets and resets.
 
     On Verilator a sweep of many more inputs follows, played without cocotb, and a comparison with
     Amaranth's simulation. With `native` the first part is played so too: quicker, but it sees less.
+    Last comes the part with `hostile` memories, which needs a second build.
     """
     trial = Trial(entry, design, simulator, random.Random(seed), cases)
     checks = list(trial.run([trial.plain()], native))
@@ -62,4 +73,9 @@ def put_on_trial(
     for later in (trial.sweep, trial.rough_sweep, trial.twin) if simulator == "verilator" else ():
         if not any(check.failure for check in checks):
             checks += later()
+    of_verilog = best_simulator() if simulator == "amaranth" else simulator
+    if hostile and of_verilog != "amaranth" and not any(check.failure for check in checks):
+        checks += trial.hostile(of_verilog)
+    if waves:
+        trial.record(waves)
     return checks

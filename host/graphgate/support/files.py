@@ -22,10 +22,11 @@ def writing(path: PathLike) -> Iterator[None]:
 
 
 @contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
+def replacing(path: PathLike, despite: tuple[type[Exception], ...] = ()) -> Iterator[Path]:
     """A new file beside `path`, which takes its place if the block ends well.
 
-    It is made at once, so a bad path is refused before any long work.
+    It is made at once, so a bad path is refused before any long work. After one of the errors
+    `despite`, what was written takes its place all the same, and the error gets a note of that.
     """
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
@@ -37,5 +38,11 @@ def replacing(path: PathLike) -> Iterator[Path]:
         yield draft
         with writing(path):
             draft.replace(target)
+    except despite as error:
+        if draft.stat().st_size:
+            with writing(path):
+                draft.replace(target)
+            error.add_note(f"wrote {printable(os.fspath(path))}")
+        raise
     finally:
         draft.unlink(missing_ok=True)

@@ -3,9 +3,7 @@
 import os
 import pickle
 import re
-import shutil
 import sys
-import tempfile
 from pathlib import Path
 
 from ..design import TOP, Design
@@ -13,7 +11,7 @@ from ..errors import SimulationError
 from ..monitor import ProtocolError, Reply, Scenario
 from ..progress import step
 from . import icarus, verilator
-from .tools import run_tool, tail
+from .tools import run_tool, scratch_folder, tail
 
 
 def play(
@@ -35,13 +33,10 @@ def play(
         build = icarus.program(design.verilog, trace=bool(waves), generation=generation)
         command = ["vvp", "-n", "-m", config.lib_entry("vpi", "icarus"), build / "sim.vvp"]
 
-    with tempfile.TemporaryDirectory(prefix="graphgate-") as name, step("simulating"):
-        folder = Path(name)
+    with scratch_folder(waves) as folder, step("simulating"):
         job = (scenarios, list(design.core.counters), design.probes)
         (folder / "job.pickle").write_bytes(pickle.dumps(job))
-        log = run_tool(command, folder, _environment())
-        if waves and (folder / "dump.vcd").exists():
-            shutil.move(folder / "dump.vcd", waves)
+        log = run_tool([*command, *design.plusargs], folder, _environment())
         if failed := re.search(r"assertion failed in .*", log):
             raise SimulationError(f"on {simulator}, {failed[0]}")
         # A simulator exits with 0 even when its test failed: the outcome is the only proof.

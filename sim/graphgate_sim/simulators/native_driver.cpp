@@ -3,24 +3,39 @@
 // In, for each scenario: "OVERLAP RESET_AFTER PACKETS PERIOD", where RESET_AFTER is -1 for none;
 //      a digit for each cycle of the period, with the bits IDLE and STALL;
 //      then for each packet "BOUND BEATS" and its beats in hexadecimal.
-// Out: "s" as a scenario starts; "b DATA" for a beat; "a CYCLE ACTIVITY" when the probes change;
+// Out, in the file `replies`, as the design itself may print:
+//      "s" as a scenario starts; "b DATA" for a beat; "a CYCLE ACTIVITY" when the probes change;
 //      "e STATUS FIRST_IN LAST_IN FIRST_OUT LAST_OUT COUNTER..." after an answer's last beat;
 //      "h" for a hang.
+// A build with tracing also writes `dump.vcd`.
 #include <cstdio>
 #include <cstring>
 #include <vector>
 
 #include "Vtop.h"
+#include "verilated_vcd_c.h"
 
 double sc_time_stamp() { return 0; }
+
+static FILE *out;
+static VerilatedVcdC *waves;
+
+// Half a cycle of 10 ns. Time counts in picoseconds.
+static void settle(Vtop &top) {
+    top.eval();
+#if VM_TRACE
+    static uint64_t halves;
+    waves->dump(5000 * halves++);
+#endif
+}
 
 // Verilator keeps a port of any width as little-endian words, so bytes serve for all of them.
 static const size_t WIDTH = sizeof Vtop::s_axis_tdata;
 
 static void print_hex(const void *port, size_t size) {
     auto bytes = static_cast<const unsigned char *>(port);
-    putchar(' ');
-    while (size--) printf("%02x", bytes[size]);
+    putc(' ', out);
+    while (size--) fprintf(out, "%02x", bytes[size]);
 }
 
 static bool read_beat(unsigned char *bytes) {
@@ -68,8 +83,8 @@ struct Scenario {
 };
 
 static void reset(Vtop &top) {
-    top.rst = 1, top.clk = 0, top.s_axis_tvalid = 0, top.m_axis_tready = 1, top.eval();
-    top.clk = 1, top.eval();
+    top.rst = 1, top.clk = 0, top.s_axis_tvalid = 0, top.m_axis_tready = 1, settle(top);
+    top.clk = 1, settle(top);
     top.rst = 0;
 }
 
@@ -92,7 +107,7 @@ static bool play(Vtop &top, Scenario &scenario) {
             memcpy(&top.s_axis_tdata, &packets[sent].data[beat * WIDTH], WIDTH);
             top.s_axis_tlast = beat == packets[sent].beats - 1;
         }
-        top.clk = 0, top.eval();
+        top.clk = 0, settle(top);
 
         if (offered && top.s_axis_tready) {
             offered = false;
@@ -105,7 +120,7 @@ static bool play(Vtop &top, Scenario &scenario) {
 #ifdef ACTIVITY
         if (fresh || memcmp(activity, &top.activity, sizeof activity)) {
             memcpy(activity, &top.activity, sizeof activity), fresh = false;
-            printf("a %lld", cycle), print_hex(activity, sizeof activity), putchar('\n');
+            fprintf(out, "a %lld", cycle), print_hex(activity, sizeof activity), putc('\n', out);
         }
 #endif
         const bool awaited = answered < packets.size();
@@ -114,31 +129,45 @@ static bool play(Vtop &top, Scenario &scenario) {
         if (awaited && !starved && !blocked && ++waited > packets[answered].bound) return false;
         if (awaited && top.m_axis_tvalid && top.m_axis_tready) {
             if (first_out < 0) first_out = cycle;
-            putchar('b'), print_hex(&top.m_axis_tdata, sizeof top.m_axis_tdata), putchar('\n');
+            putc('b', out), print_hex(&top.m_axis_tdata, sizeof top.m_axis_tdata);
+            putc('\n', out);
             if (top.m_axis_tlast) {
                 const Packet &p = packets[answered++];
-                printf("e %d %lld %lld", top.m_axis_tuser, p.first_in, p.last_in);
-                printf(" %lld %lld", first_out, cycle);
-                for (long long counter : std::vector<long long>{COUNTERS}) printf(" %lld", counter);
-                putchar('\n');
+                fprintf(out, "e %d %lld %lld", top.m_axis_tuser, p.first_in, p.last_in);
+                fprintf(out, " %lld %lld", first_out, cycle);
+                for (long long counter : std::vector<long long>{COUNTERS})
+                    fprintf(out, " %lld", counter);
+                putc('\n', out);
                 first_out = -1, waited = 0;
 #ifdef ACTIVITY
                 fresh = true;
 #endif
             }
         }
-        top.clk = 1, top.eval();
+        top.clk = 1, settle(top);
     }
     return true;
 }
 
-int main() {
-    Vtop top;
+static bool play_all(Vtop &top) {
     reset(top);
     for (Scenario scenario; scenario.read();) {
-        puts("s");
-        if (!play(top, scenario)) return puts("h"), 0;
+        fputs("s\n", out);
+        if (!play(top, scenario)) return fputs("h\n", out), true;
         if (scenario.reset_after >= 0) reset(top);
     }
-    return !feof(stdin);
+    return feof(stdin);
+}
+
+int main(int count, char **arguments) {
+    Verilated::commandArgs(count, arguments);
+    Verilated::traceEverOn(VM_TRACE);
+    Vtop top;
+#if VM_TRACE
+    top.trace(waves = new VerilatedVcdC, 99), waves->open("dump.vcd");
+#endif
+    if (!(out = fopen("replies", "w"))) return perror("replies"), 1;
+    const bool understood = play_all(top);
+    if (waves) waves->close();
+    return fclose(out) || !understood;
 }

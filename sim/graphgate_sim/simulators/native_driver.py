@@ -8,7 +8,7 @@ from ..design import TOP, Design
 from ..monitor import PAUSE_PERIOD, ProtocolError, Reply, Scenario, hang_message
 from ..progress import step
 from . import verilator
-from .tools import run_tool
+from .tools import run_tool, scratch_folder
 
 # The pauses that a scenario gets beyond its reset, for the wait before its first beat.
 _LEAD_IN = 256
@@ -26,15 +26,17 @@ def _lines(scenario: Scenario) -> Iterator[str]:
         yield from (f"{beat:x}" for beat in packet)
 
 
-def play(design: Design, scenarios: list[Scenario]) -> list[list[Reply]]:
+def play(design: Design, scenarios: list[Scenario], waves: Path | None = None) -> list[list[Reply]]:
     counters = list(design.core.counters)
     options = ["-DCOUNTERS=" + ",".join(f"(long long)top.{name}" for name in counters)]
     options += ["-DACTIVITY"] if design.probes else []
-    build = verilator.program(design.verilog, Path(__file__).with_suffix(".cpp"), options=options)
+    main = Path(__file__).with_suffix(".cpp")
+    build = verilator.program(design.verilog, main, options=options, trace=bool(waves))
 
     feed = "".join(f"{line}\n" for scenario in scenarios for line in _lines(scenario))
-    with step("simulating"):
-        said = run_tool([build / TOP], build, feed=feed)
+    with scratch_folder(waves) as folder, step("simulating"):
+        run_tool([build / TOP, *design.plusargs], folder, feed=feed)
+        said = (folder / "replies").read_text()
 
     outcome: list[list[Reply]] = []
     beats: list[int] = []

@@ -1,7 +1,10 @@
 """Running the programs that build a simulation."""
 
+import shutil
 import subprocess
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import SimulationError
@@ -33,3 +36,15 @@ def run_tool(
     if done.returncode:
         raise SimulationError(f"{name} failed with status {done.returncode}:\n{tail(done.stdout)}")
     return done.stdout
+
+
+@contextmanager
+def scratch_folder(waves: Path | None) -> Iterator[Path]:
+    """For a simulation to run in. Its `dump.vcd` becomes `waves`, however the simulation ends."""
+    with tempfile.TemporaryDirectory(prefix="graphgate-") as name:
+        dump = Path(name, "dump.vcd")
+        try:
+            yield dump.parent
+        finally:
+            if waves and dump.exists():
+                shutil.move(dump, waves)

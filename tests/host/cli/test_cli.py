@@ -121,7 +121,7 @@ def test_verify_writes_junit_for_a_pass_and_for_a_failure(capsys, tmp_path, monk
     words = ["verify", "components", "--arch", "census", "--sim", "icarus", "--cases", 3]
     status, out, _ = cli(capsys, *words, "--junit", tmp_path / "a.xml")
     assert (status, out.splitlines()[-1]) == (0, "1 passed, 0 failed")
-    assert len(ElementTree.parse(tmp_path / "a.xml").findall(".//testcase")) == 5
+    assert len(ElementTree.parse(tmp_path / "a.xml").findall(".//testcase")) == 6
     monkeypatch.setattr(ComponentsProblem, "model", lambda self, size, edges: [1] * size)
     assert cli(capsys, *words, "--junit", tmp_path / "a.xml")[0] == 1
     assert ElementTree.parse(tmp_path / "a.xml").find(".//failure") is not None

@@ -39,7 +39,8 @@ def first_trials():
 
 @pytest.mark.parametrize(("entry", "simulator"), list(first_trials()), indirect=["simulator"])
 def test_first_trial(entry, simulator):
-    assert_verifies(entry, entry.trials[0], simulator, cases=8)
+    """Hostile memories need a second build, which on Verilator is left to `test_all_trials`."""
+    assert_verifies(entry, entry.trials[0], simulator, cases=8, hostile=simulator == "icarus")
 
 
 @pytest.mark.slow
