@@ -20,7 +20,7 @@ ROOMS = {
         "packets stream",
         "core",
         "parts",
-        "filters funnel matrix streaming pram",
+        "banks blobs filters funnel matrix streaming pram",
         "mesh",
         "export",
         "__init__",

@@ -15,7 +15,7 @@ from graphgate.catalogue import find
 from graphgate.inputs.image import Bitmap, bitmap_of, gather_images
 from graphgate.running.designs import design_of
 from graphgate.support.wording import table
-from graphgate_rtl.streaming.blobs.geometry import Geometry
+from graphgate_rtl.blobs.geometry import Geometry
 from graphgate_sim.cache import cached
 from graphgate_sim.design import TOP
 from graphgate_sim.models.blobs import Record, find_blobs

@@ -3,6 +3,7 @@
 from graphgate_rtl.core import Core, FixedLengthCore
 from graphgate_rtl.packets import Field, PacketFormat, label_format, row_format
 from graphgate_rtl.params import Parameter, bits_for_index, size_up_to
+from graphgate_rtl.parts.pipeline import Flag, Pipeline, Stages
 from graphgate_rtl.status import Status
 
 from .feeds.base import BadPacket, Feed
@@ -15,12 +16,15 @@ __all__ = [
     "Feed",
     "Field",
     "FixedLengthCore",
+    "Flag",
     "GraphProblem",
     "Marks",
     "PacketFormat",
     "Parameter",
+    "Pipeline",
     "Problem",
     "Result",
+    "Stages",
     "Status",
     "VertexProblem",
     "WeightedTreeProblem",

@@ -20,6 +20,15 @@ MOVED: Moved = {
     "graphgate_rtl.filters.frontier": "graphgate_rtl.matrix.frontier",
     "graphgate_rtl.filters.dfs": "graphgate_rtl.matrix.dfs",
     "graphgate_rtl.union_find": "graphgate_rtl.streaming.union_find",
+    "graphgate_rtl.streaming.banks": tuple(
+        f"graphgate_rtl.banks.{piece}" for piece in ("machine", "phases", "rule", "visit")
+    ),
+    "graphgate_rtl.streaming.banked": "graphgate_rtl.banks.components",
+    "graphgate_rtl.streaming.walkers": "graphgate_rtl.banks.walkers",
+    "graphgate_rtl.streaming.blobs": "graphgate_rtl.blobs",
+    "graphgate_rtl.streaming.blobs.stages": "graphgate_rtl.blobs.lookup",
+    "graphgate_rtl.parts.network": "graphgate_rtl.banks.butterfly",
+    "graphgate_rtl.pram.banks": "graphgate_rtl.pram.table_ram",
     "graphgate_rtl.verilog": "graphgate_rtl.export.verilog",
     "graphgate_rtl.reserved": "graphgate_rtl.export.reserved",
     "graphgate_rtl.pram.boruvka": "graphgate_rtl.pram.programs.boruvka",

@@ -3,8 +3,8 @@
 import pytest
 from amaranth import Cat, Module, Signal
 
+from graphgate_rtl.banks.butterfly import BankNetwork
 from graphgate_rtl.export.verilog import Port, convert
-from graphgate_rtl.parts.network import BankNetwork
 from prover import Proof, fault, instance
 
 pytestmark = pytest.mark.usefixtures("fpga_tools")

@@ -9,6 +9,7 @@ import inspect
 import io
 import json
 import lzma
+import pkgutil
 import re
 import sys
 import tempfile
@@ -24,11 +25,15 @@ from graphgate.catalogue import ENTRIES
 MODULES = (
     "graphgate",
     "graphgate.catalogue",
+    "graphgate.plugin",
     "graphgate_rtl.census",
+    "graphgate_rtl.checks",
     "graphgate_rtl.funnel",
     "graphgate_rtl.mesh.rounds",
     "graphgate_rtl.packets",
     "graphgate_rtl.params",
+    "graphgate_rtl.parts",
+    "graphgate_rtl.pram",
     "graphgate_rtl.pram.contraction",
     "graphgate_rtl.pram.controller",
     "graphgate_rtl.pram.core",
@@ -40,7 +45,18 @@ MODULES = (
     "graphgate_sim.design",
     "graphgate_sim.simulate",
 )
-INPUTS = {"rank": "a b\nb c\n", "ruling-set": "a b\nb c\n", "expression": "1 + 2\n"}
+PACKAGES = ("graphgate", "graphgate_boards", "graphgate_rtl", "graphgate_sim")
+INPUTS = {
+    "rank": "a b\nb c\n",
+    "ruling-set": "a b\nb c\n",
+    "expression": "1 + 2\n",
+    "blobs": "P2 2 1 9 9 0\n",
+}
+#: A core for each bus, as a problem, an architecture and parameters.
+BEHIND_BUSES = {
+    **dict.fromkeys(("stream", "axi-lite", "wishbone"), ("components", "census", {"size": 4})),
+    "video": ("blobs", "runs", {"size": 8, "height": 4}),
+}
 
 
 def printed(*words):
@@ -95,6 +111,17 @@ def files_in(folder):
     return {file.name: file.read_bytes().hex() for file in folder.iterdir()}
 
 
+def import_paths():
+    found = (pkgutil.walk_packages(importlib.import_module(p).__path__, f"{p}.") for p in PACKAGES)
+    return sorted(each.name for package in found for each in package if "__" not in each.name)
+
+
+def datasheet(bus, folder):
+    problem, arch, params = BEHIND_BUSES[bus]
+    graphgate.generate(problem, arch, folder / bus, name="core", bus=bus, **params)
+    return json.loads((folder / bus / "core.json").read_text())
+
+
 def record(folder):
     listing = json.loads(printed("list", "--json"))
     modules = sorted({*MODULES, *(core["class"].rpartition(".")[0] for core in listing)})
@@ -112,6 +139,8 @@ def record(folder):
     graphgate.build("components", "census", folder / "build", board="icebreaker", size=4)
     return {
         "names": {path: names_in(path) for path in modules},
+        "modules": import_paths(),
+        "buses": {bus: datasheet(bus, folder) for bus in BEHIND_BUSES},
         "flags": {command: flags(command) for command in commands},
         "list": listing,
         "report": sorted(graphgate.Report.__dataclass_fields__),

@@ -4,10 +4,10 @@ import random
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from graphgate_rtl.blobs.geometry import Geometry
 from graphgate_rtl.core import Core
 from graphgate_rtl.export.packer import packed
 from graphgate_rtl.status import Status
-from graphgate_rtl.streaming.blobs.geometry import Geometry
 
 from ..catalogue import Entry
 from ..inputs.image import Bitmap

@@ -1,7 +1,7 @@
 """The cores on the bank network."""
 
-from graphgate_rtl.streaming.banked import Banked
-from graphgate_rtl.streaming.walkers import Walkers
+from graphgate_rtl.banks.components import Banked
+from graphgate_rtl.banks.walkers import Walkers
 
 from ..feeds.edges import WIDE_EDGES
 from ..feeds.lists import WIDE_LISTS

@@ -1,6 +1,6 @@
 """The cores that take an image."""
 
-from graphgate_rtl.streaming.blobs import BlobRuns
+from graphgate_rtl.blobs import BlobRuns
 
 from ..feeds.images import IMAGE
 from ..problems.blobs import BLOBS

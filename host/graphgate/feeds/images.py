@@ -3,9 +3,9 @@
 import random
 from collections.abc import Iterator
 
+from graphgate_rtl.blobs.geometry import SIDE_BITS, Geometry
 from graphgate_rtl.core import Core
 from graphgate_rtl.status import Status
-from graphgate_rtl.streaming.blobs.geometry import SIDE_BITS, Geometry
 
 from ..inputs.image import Bitmap
 from .base import BadPacket, Feed

@@ -7,12 +7,12 @@ from amaranth import Array, Cat, Const, Module, Mux, Signal
 from amaranth.lib import data, fifo, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from ..blobs.geometry import Geometry
 from ..core import Core
 from ..params import ParameterError
 from ..parts import delay, named
 from ..status import Status
 from ..stream import SkidBuffer, beats
-from ..streaming.blobs.geometry import Geometry
 from .packer import Packer
 from .ports import Port, axis
 from .wrapper import Wrapper

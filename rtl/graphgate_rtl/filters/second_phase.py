@@ -9,12 +9,10 @@ from amaranth.lib.wiring import In, Out
 from ..checks import relies_on
 from ..internals import maybe_unused
 from ..packets import label_format
-from ..parts import delay, named
+from ..parts import named
+from ..parts.pipeline import Flag, Pipeline, Stages
 from ..stream import Queue, answers
 from .labels import LabelTree, Pace
-
-_ASK_DELAY = 2  # from a step's decision to `asked`
-_LABEL_DELAY = 1  # from the tree's top to the queue
 
 
 class SecondPhase(wiring.Component):
@@ -43,6 +41,8 @@ class SecondPhase(wiring.Component):
         self.levels = [
             (1 << height - (not both_ways), tree.pace(height)) for height in range(1, tree.top + 1)
         ] + [(size, Pace(1, 1))]
+        # Of a step: it moves `asked` on, the links come back, and the tree merges or reads them.
+        self._stages = Stages(decide=1, move=1, ask=latency, merge=tree.read_delay, label=1)
         super().__init__(
             {
                 "start": In(1),
@@ -59,8 +59,7 @@ class SecondPhase(wiring.Component):
     def cycles(self) -> int:
         """From the cycle after `start` to the last beat on `o`, both counted."""
         steps = sum((count - 1) * pace.spacing + pace.settling for count, pace in self.levels)
-        way_out = self.latency + self.tree.read_delay
-        return steps + way_out + Queue.DELAY + _ASK_DELAY + _LABEL_DELAY
+        return steps + self._stages.latency + Queue.DELAY
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -91,34 +90,34 @@ class SecondPhase(wiring.Component):
             m.d.sync += unsent.eq(0)
 
         # A level begins with the first vertex of every block, and moves them all up by one a step.
-        stepping = delay(m, go, 1, "stepping", reset=True)
-        first = delay(m, step == 0, 1, "first")
-        begins = [Const(0), *(delay(m, level <= k, 1, "begins") for k in range(reading - 1))]
+        p = Pipeline(m, "steps", self._stages, valid=go)
+        decide, move, ask, end = p.decide, p.move, p.ask, p.end
+        decide.is_first, decide.begins = step == 0, [level <= k for k in range(reading - 1)]
+        begins = [Const(0), *move.begins]
         starts = Cat(1, *(begins[(v & -v).bit_length() - 1] for v in range(1, self.size)))
-        with m.If(stepping):
-            m.d.sync += self.asked.eq(Mux(first, starts, Cat(Const(0), self.asked)))
+        with m.If(move.valid):
+            m.d.sync += self.asked.eq(Mux(move.is_first, starts, Cat(Const(0), self.asked)))
 
-        read = go & (level == reading)
-        height = delay(m, Mux(go & ~read, level + 1, 0), _ASK_DELAY, "height", reset=True)
-        finished = delay(m, read & last, _ASK_DELAY, "finished", reset=True)
+        decide.reads = Flag(go & (level == reading))
+        decide.height = Flag(Mux(go & ~decide.reads, level + 1, 0)[: len(self.height)])
+        decide.finished = Flag(decide.reads & last)
         m.d.comb += [
-            self.height.eq(height),
-            self.forget.eq(delay(m, read, _ASK_DELAY, "forget", reset=True)),
+            self.height.eq(ask.height),
+            self.forget.eq(ask.reads),
             tree.picks.eq(self.picks),
-            tree.height.eq(delay(m, self.height, self.latency, "height", reset=True)),
+            tree.height.eq(p.merge.height),
         ]
-        with m.If(finished):
+        with m.If(ask.finished):
             m.d.sync += self.idle.eq(1)
         with m.If(self.start):
             m.d.sync += [self.idle.eq(0), running.eq(1), wanted.eq(1)]
             relies_on(m, self.idle, "the second phase began before its end")
 
-        way = self.latency + tree.read_delay + _LABEL_DELAY
-        final = delay(m, finished, way, "final", reset=True)
+        ask.answers, p.label.label = Flag(ask.reads & wanted), tree.label
         m.d.comb += [
-            tree.restart.eq(delay(m, finished, self.latency + 1, "restart", reset=True)),
-            labels.i.valid.eq(delay(m, self.forget & wanted, way, "fetched", reset=True)),
-            labels.i.payload.eq(Cat(delay(m, tree.label, _LABEL_DELAY, "label"), final)),
+            tree.restart.eq(p.merge.ahead(1).finished),
+            labels.i.valid.eq(end.answers),
+            labels.i.payload.eq(Cat(end.label, end.finished)),
             Cat(self.o.p.data.label, self.o.p.last).eq(labels.o.payload),
             self.o.valid.eq(labels.o.valid),
             labels.o.ready.eq(self.o.ready),

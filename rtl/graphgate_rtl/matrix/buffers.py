@@ -1,25 +1,19 @@
 """The buffers of a core that works on several graphs at once."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import memory
 
 from ..params import bits_for_index
-from ..parts import delay, named
+from ..parts import named
+from ..parts.pipeline import Pipeline, Stage, Stages
 from ..stream import NO_COLLISIONS
 
-#: The cycles from an address to its word, and from there to a register. Block RAM leaves no time
-#: for logic between the two.
-FETCH, SETTLE = 1, 1
-
-
-class Loading(NamedTuple):
-    """A beat on its way into a buffer, a cycle after it was taken."""
-
-    valid: Value
-    last: Value
-    place: Value
+#: The least that lies between a port and the buffers. A word is in `settle` a cycle after its
+#: address. Block RAM leaves no time for logic, so that stage only takes it into a register.
+LOAD = Stages(take=1, store=0)
+SEND = Stages(fetch=1, settle=1)
 
 
 class Buffers:
@@ -44,65 +38,54 @@ class Buffers:
         self._m.submodules[name] = words
         return words.write_port(), words.read_port()
 
-    def load(self, i: Any) -> Loading:
-        """Take beats from the stream `i` while a buffer is free."""
-        m = self._m
-        beat = Signal(self.beat_bits)
-        taken = named(m, i.valid & i.ready, "taken")
+    @staticmethod
+    def place(beat: Value, graph: Value) -> Value:
+        """Where a beat of the graph with that count is kept."""
+        return Cat(beat, graph[:-1])
+
+    def load(self, i: Any, stages: Stages = LOAD) -> Pipeline:
+        """Take beats from the stream `i` while a buffer is free.
+
+        The pipeline's first stage has the beat's `data`, `last` and `place`.
+        """
+        m, beat = self._m, Signal(self.beat_bits)
+        loading = Pipeline(m, "load", stages, valid=i.valid & i.ready)
+        take = loading.first
+        take.data, take.last, take.place = i.p.data, i.p.last, self.place(beat, self.loaded)
         m.d.comb += i.ready.eq(self.loaded != self.sent ^ self.count)
-        with m.If(taken):
+        with m.If(take.valid):
             m.d.sync += [
                 beat.eq(Mux(i.p.last, 0, beat + 1)),
                 self.loaded.eq(self.loaded + i.p.last),
             ]
-        return Loading(
-            delay(m, taken, 1, "loading", reset=True),
-            delay(m, i.p.last, 1, "loading_last"),
-            delay(m, Cat(beat, self.loaded[:-1]), 1, "place"),
-        )
+        return loading
 
-    def store(self, name: str, loading: Loading, word: Value) -> Any:
-        """The read port of a new memory that keeps `word`, a part of the beat being loaded."""
+    def store(self, name: str, stage: Stage, word: Value) -> Any:
+        """The read port of a new memory that keeps `word`, of the beat in `stage` of `load`."""
         writer, reader = self.memory(name, len(word))
         self._m.d.comb += [
-            writer.en.eq(loading.valid),
-            writer.addr.eq(loading.place),
+            writer.en.eq(stage.valid),
+            writer.addr.eq(stage.place),
             writer.data.eq(word),
         ]
         return reader
 
-    def send(self, finished: Value, readers: list[Any], o: Any, stages: int = 1) -> "Sending":
+    def send(self, finished: Value, readers: list[Any], o: Any, stages: Stages = SEND) -> Pipeline:
         """Walk `readers` through buffer `sent` once it is `finished`, and drive `o` but its data.
 
-        The caller takes what the readers show to the data of `o` through `stages` registers.
+        The pipeline stalls with `o`, and ends at it. Its stage `fetch` has the `beat` and `last`.
         """
-        m = self._m
-        beat = Signal(self.beat_bits)
-        last = named(m, beat == self.beats - 1, "last")
-        sending = Sending(m, beat, named(m, o.ready | ~o.valid, "moving"))
+        m, beat = self._m, Signal(self.beat_bits)
+        moving = named(m, o.ready | ~o.valid, "moving")
+        sending = Pipeline(m, "send", stages, valid=finished, moving=moving)
+        fetch = sending.fetch
+        fetch.beat, fetch.last = beat, beat == self.beats - 1
         for reader in readers:
-            m.d.comb += [reader.addr.eq(Cat(beat, self.sent[:-1])), reader.en.eq(sending.moving)]
-        with m.If(sending.moving & finished):
-            m.d.sync += [beat.eq(Mux(last, 0, beat + 1)), self.sent.eq(self.sent + last)]
-        m.d.comb += [
-            o.valid.eq(sending.later(finished, FETCH + stages, "fetched")),
-            o.p.last.eq(sending.later(last, FETCH + stages, "final")),
-        ]
+            m.d.comb += [reader.addr.eq(self.place(beat, self.sent)), reader.en.eq(moving)]
+        with m.If(moving & fetch.valid):
+            m.d.sync += [
+                beat.eq(Mux(fetch.last, 0, beat + 1)),
+                self.sent.eq(self.sent + fetch.last),
+            ]
+        m.d.comb += [o.valid.eq(sending.end.valid), o.p.last.eq(sending.end.last)]
         return sending
-
-
-class Sending(NamedTuple):
-    """The pipeline from a buffer to the output. `beat` is the one that the readers are given."""
-
-    m: Module
-    beat: Value
-    moving: Value
-
-    def later(self, value: Value, stages: int, name: str, *, reset: bool = True) -> Value:
-        """`value` after `stages` registers that stall with the output."""
-        for _ in range(stages):
-            register = Signal(Value.cast(value).shape(), name=name, reset_less=not reset)
-            with self.m.If(self.moving):
-                self.m.d.sync += register.eq(value)
-            value = register
-        return value

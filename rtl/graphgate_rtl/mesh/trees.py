@@ -10,6 +10,7 @@ from amaranth.lib import data
 
 from ..params import bits_for_index
 from ..parts import broadcast, first_one, minimum, named, reduce_tree
+from ..parts.compare import at_most
 from ..parts.sequencer import Sequencer, Step, length
 from ..parts.words import Words
 from .geometry import Geometry
@@ -27,11 +28,6 @@ class Slot(NamedTuple):
     u: Value
     v: Value
     weight: Value
-
-
-def _at_most(value: Value, limit: int) -> Value:
-    """Linters object to a comparison that always holds."""
-    return value <= limit if (limit + 1) >> len(value) == 0 else Const(1)
 
 
 class MeshOfTrees(Elaboratable):
@@ -98,7 +94,7 @@ class MeshOfTrees(Elaboratable):
         """The rows of the symmetric matrix of the vertices that the block is about."""
         block, diagonal = self.geometry.block, named(m, self.top == self.left, "diagonal")
         last = self.geometry.size - 1
-        exists = named(m, Cat(_at_most(self.left, last - c) for c in range(block)), "exists")
+        exists = named(m, Cat(at_most(self.left, last - c) for c in range(block)), "exists")
 
         def leaf(i: int, j: int) -> Value:
             entry, far = self.entry(i, j), max(i, j)
@@ -209,7 +205,7 @@ class ForestTrees(MeshOfTrees):
         label = self._labels[root]
         with m.If(onward != root):
             m.d.sync += label.eq(onward)
-        with m.Elif(~_at_most(label, root)):
+        with m.Elif(~at_most(label, root)):
             m.d.sync += [label.eq(root), self._hooks[root].present.eq(0)]
 
     def _slot(self, root: int) -> Slot:
@@ -267,7 +263,7 @@ class PeelingTrees(MeshOfTrees):
         degrees = [
             reduce_tree(m, list(row), operator.add, name="degree", every=1) for row in self._free
         ]
-        return named(m, Cat(_at_most(degree, 2 * self.sparsity) for degree in degrees), "low")
+        return named(m, Cat(at_most(degree, 2 * self.sparsity) for degree in degrees), "low")
 
     def _peel(self, m: Module, root: int, low: Value) -> None:
         """A low vertex takes its free edges. One between two low vertices goes to the smaller."""

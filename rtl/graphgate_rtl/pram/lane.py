@@ -11,6 +11,7 @@ from typing import Any
 from amaranth import Cat, Const, Mux, Shape, Signal, Value
 
 from ..internals import Operator, Slice
+from ..parts.compare import below
 from ..parts.records import packed
 from ..status import Status
 from .statements import (
@@ -28,7 +29,7 @@ from .statements import (
     Toss,
 )
 from .table import Table
-from .values import TRUE, below, both, identity, ones, shape_of
+from .values import TRUE, both, identity, ones, shape_of
 
 __all__ = ["TRUE", "Lane", "Loop", "Table", "below", "ones", "packed", "shape_of"]
 

@@ -4,11 +4,11 @@ from typing import Any
 
 from amaranth import Elaboratable, Module, Signal, Value
 
-from .banks import Banks
 from .datapath import either
 from .program import Program
 from .statements import Access, Store
 from .steps import Step, walk
+from .table_ram import Banks
 
 
 class Network(Elaboratable):

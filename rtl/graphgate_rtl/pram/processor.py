@@ -6,11 +6,11 @@ from amaranth import Cat, Elaboratable, Module
 
 from ..parts import RandomBits
 from ..parts.records import packed
-from .banks import Banks
 from .controller import Controller
 from .datapath import assign, by_target, during, either, steered
 from .network import Network
 from .statements import Store
+from .table_ram import Banks
 from .trace import Trace
 
 

@@ -26,11 +26,6 @@ def ones(bits: Value) -> Value:
     return (ones(bits[:half]) + ones(bits[half:]))[: len(bits).bit_length()]
 
 
-def below(a: Value, b: Value) -> Value:
-    """`a < b`, as a borrow. Linters object to `<` where a small size fixes the result."""
-    return (a - b)[-1]
-
-
 def both(guard: Value, condition: Any) -> Value:
     """One bit: whether `guard` is set and `condition` is not zero."""
     if condition is TRUE:

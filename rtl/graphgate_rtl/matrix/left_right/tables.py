@@ -18,7 +18,7 @@ class _Use(NamedTuple):
     word: Value
 
 
-class Table:
+class StateRam:
     """A block RAM for a state machine. `data` follows `read` by a cycle, and holds until the next.
 
     A word must not be read in the cycle in which it is written.
@@ -64,7 +64,7 @@ class Palm:
 
     def __init__(self, m: Module, size: int) -> None:
         self._m = m
-        self.tables: list[Table] = []
+        self.tables: list[StateRam] = []
         self.size = self.root = size
         self.most_edges = most_edges(size)
         self.vertex = self.height = range(size + 1)
@@ -86,8 +86,8 @@ class Palm:
         #: The verdict; it is read in the state "answer".
         self.planar = Signal()
 
-    def table(self, name: str, shape: ShapeLike, depth: int) -> Table:
-        self.tables.append(Table(self._m, name, shape, depth))
+    def table(self, name: str, shape: ShapeLike, depth: int) -> StateRam:
+        self.tables.append(StateRam(self._m, name, shape, depth))
         return self.tables[-1]
 
     def decide(self, planar: bool) -> None:

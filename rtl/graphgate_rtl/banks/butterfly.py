@@ -7,9 +7,9 @@ from amaranth.hdl import ShapeLike
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from ..parts import delay, named, reduce_tree
+from ..parts.queues import LUT_WORDS, ShortQueue
 from ..stream import Queue
-from . import delay, named, reduce_tree
-from .queues import LUT_WORDS, ShortQueue
 
 _SWITCH_DELAY = 1
 

@@ -1,30 +1,18 @@
-"""Two helpers for a pipeline whose stages have numbers."""
+"""A memory that a pipeline reads in every cycle."""
 
 from typing import Any
 
-from amaranth import Module, Signal, Value
+from amaranth import Module, Value
 from amaranth.lib import memory
 
-from ...parts import delay
-from ...stream import NO_COLLISIONS
+from ..parts import named
+from ..stream import NO_COLLISIONS
 
 #: The cycles of a read. Block RAM leaves no time for logic, so a register follows it.
 READ = 2
 
-#: A value at each of some stages, by the stage's number.
-Staged = dict[int, Any]
 
-
-def carried(m: Module, value: Any, first: int, last: int, name: str, *, reset: bool) -> Staged:
-    """`value`, which is of the stage `first`, and the registers that carry it on to `last`."""
-    values = {first: value}
-    for stage in range(first + 1, last + 1):
-        values[stage] = Signal.like(value, name=f"{name}{stage}", reset_less=not reset)
-        m.d.sync += values[stage].eq(values[stage - 1])
-    return values
-
-
-class Table:
+class Lookup:
     """A memory whose `word` follows `address` by `READ` cycles, and shows the writes before it."""
 
     def __init__(self, m: Module, name: str, width: int, address: Value) -> None:
@@ -32,7 +20,7 @@ class Table:
         m.submodules[name] = words
         self._m, self._writer, reader = m, words.write_port(), words.read_port()
         m.d.comb += reader.addr.eq(address)
-        self.word = delay(m, reader.data, READ - 1, f"{name}_word")
+        self.word = named(m, reader.data, f"{name}_word", registered=True)
 
     def write(self, enable: Value, address: Value, word: Any) -> None:
         writer = self._writer

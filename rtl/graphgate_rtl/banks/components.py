@@ -9,10 +9,14 @@ from amaranth.lib import data
 from ..packets import Field, PacketFormat, vertex_field
 from ..params import bits_for_index, size_up_to
 from ..parts import delay, named
+from ..parts.compare import below
 from ..parts.queues import LUT_WORDS, lut_ram
 from ..parts.records import record
 from ..status import Status
-from .banks import BANKS, COMPUTE, SETTLE, SWEEP, Bank, BankCore, Stage, Step, Visit
+from .machine import BankCore
+from .phases import Always
+from .rule import BANKS
+from .visit import SWEEP, Visit
 
 
 class _Phase(enum.Enum):
@@ -42,9 +46,9 @@ class Banked(BankCore):
 
     parameters = (size_up_to(65536), BANKS)
     statuses: ClassVar[tuple[Status, ...]] = (Status.OK, Status.RANGE, Status.FULL)
-    PHASES = (Stage.CLEAR, Stage.RECEIVE, _Phase.LABEL, Stage.SEND)
+    PHASES = (Always.CLEAR, Always.RECEIVE, _Phase.LABEL, Always.SEND)
     SIGNS = (Status.RANGE,)
-    OUTGOING_DELAY = 1
+    OUTGOING: ClassVar[dict[str, int]] = {"write": 1, "recall": 0}
 
     def __init__(self, *, size: int, lanes: int = 16) -> None:
         self.check(size=size, lanes=lanes)
@@ -75,102 +79,93 @@ class Banked(BankCore):
         edges, labels = beats * self.lanes * (self.size + 1), self.size * 2 * self.size
         return self.cycles_for(edges + labels, len(self.PHASES))
 
-    def swept(self, m: Module, bank: Bank, row: Value, beat: Any) -> tuple[Any, Value]:
-        k, receiving = bank.number, bank.phase.among(Stage.RECEIVE)
+    def swept(self, m: Module, visit: Visit, row: Value, beat: Any) -> tuple[Any, Value]:
+        k, receiving = visit.number, visit.phase.among(Always.RECEIVE)
         vertex, u, v = Cat(Const(k, self.bank_bits), row), beat.u[k], beat.v[k]
         to, other = Mux(receiving, u, vertex), Mux(receiving, v, vertex)
         stray = receiving & Cat(u[self.address_bits :], v[self.address_bits :], 0).any()
         return record(m, self.message_layout, to=to, other=other, kind=SWEEP), stray
 
-    def step(self, m: Module, visit: Visit) -> Step:
-        def doing(kind: int, *phases: enum.Enum) -> Value:
-            soon = visit.bank.phase.among(*phases) & (visit.coming.kind == kind)
-            return delay(m, soon, SETTLE, "doing")
-
-        def computed(value: Value, name: str) -> Value:
-            return delay(m, value, COMPUTE, name)
-
+    def cases(self, m: Module, visit: Visit) -> None:
+        compute, decide = visit.pipeline.compute, visit.pipeline.decide
         # A new edge only has its ends put in order, by the comparator that links need.
-        new = doing(SWEEP, Stage.RECEIVE)
-        rival = named(m, Mux(new, visit.message.to, visit.word.parent), "rival")
-        below = computed((visit.message.other - rival)[-1], "below")
-        differs = computed(visit.message.other != rival, "differs")
-        to, other = computed(visit.message.to, "to"), computed(visit.message.other, "other")
-        rival, settled = computed(rival, "rival"), computed(visit.word.settled, "settled")
+        is_new = visit.is_case(compute, SWEEP, Always.RECEIVE)
+        compute.rival = Mux(is_new, compute.message.to, compute.word.parent)
+        compute.other_is_lower = below(compute.message.other, compute.rival)
+        compute.differs = compute.message.other != compute.rival
+        vertex, other, parent = decide.message.to, decide.message.other, decide.rival
+        settled = decide.word.settled
 
-        edge = doing(_LINK, Stage.RECEIVE)
-        out_of_range = computed((new | edge) & visit.outside | visit.stray, "out_of_range")
-        new, link = computed(new, "new"), computed(edge & ~visit.outside, "link")
-        clear = computed(doing(SWEEP, Stage.CLEAR, Stage.SEND), "clear")
-        start, ask, ancestor, root = (
-            computed(doing(kind, _Phase.LABEL), "labelling")
-            for kind in (SWEEP, _ASK, _ANCESTOR, _ROOT)
-        )
+        def link_other_and_parent(when: Value) -> None:
+            with m.If(decide.other_is_lower):
+                visit.send(to=parent, other=other, kind=_LINK, when=when)
+            with m.Else():
+                visit.send(to=other, other=parent, kind=_LINK, when=when)
 
-        # A root's answer sends nothing. Its message is (old parent, root), for `outgoing` to keep.
-        rival_first = named(m, (new | link) & below | start | root, "rival_first")
-        message = record(
-            m,
-            self.message_layout,
-            to=Mux(rival_first, rival, other),
-            other=Mux(rival_first, other, Mux(ancestor, to, rival)),
-            kind=Mux(ask | root, Mux(settled | root, _ROOT, _ANCESTOR), _ASK),
-        )
-        asking = (new | link & ~settled) & differs | start & ~settled | ancestor
-        asking = named(m, asking, "asking")
-        # Where `outgoing` keeps this pair. Its own cycle has no time to work that out.
-        spread = message.to ^ (message.to >> _PLACE_BITS) ^ Mux(new | link, message.other, 0)
-        place = (spread | Const(0, _PLACE_BITS))[:_PLACE_BITS]
-        return Step(
-            write=link & below | clear | ancestor | root,
-            word=record(m, self.word_layout, parent=other, settled=clear | root),
-            send=asking | ask,
-            message=message,
-            signs=out_of_range,
-            notes=Cat(asking, root, place),
-        )
+        with visit.case(SWEEP, Always.RECEIVE):
+            link_other_and_parent(when=decide.differs)
+            visit.report(Status.RANGE, when=decide.stray)
+        with visit.case(_LINK, Always.RECEIVE):
+            visit.write(parent=other, settled=0, when=decide.other_is_lower)
+            link_other_and_parent(when=decide.differs & ~settled)
+        for kind in (SWEEP, _LINK):
+            with visit.case(kind, Always.RECEIVE, outside=True):
+                visit.report(Status.RANGE)
 
-    def outgoing(
-        self, m: Module, bank: Bank, send: Value, message: Any, notes: Value
-    ) -> tuple[Value, Any]:
+        with visit.case(SWEEP, _Phase.LABEL):
+            visit.send(to=parent, other=other, kind=_ASK, when=~settled)
+        with visit.case(_ASK, _Phase.LABEL):
+            visit.send(to=other, other=parent, kind=Mux(settled, _ROOT, _ANCESTOR))
+        with visit.case(_ANCESTOR, _Phase.LABEL):
+            visit.write(parent=other, settled=0)
+            visit.send(to=other, other=vertex, kind=_ASK)
+        with visit.case(_ROOT, _Phase.LABEL):
+            visit.write(parent=other, settled=1)
+            visit.send(to=parent, other=other, when=0)  # only for `outgoing` to remember
+            decide.rooted = visit.here() & decide.counts
+
+        with visit.case(SWEEP, Always.CLEAR, Always.SEND):
+            visit.write(parent=other, settled=1)
+
+    def outgoing(self, m: Module, visit: Visit) -> None:
         """Each bank remembers some pairs of vertices, which spares the banks of large trees' roots.
 
         While receiving they are the links that it sent: a repeat says nothing new. While labelling
         they are a vertex and its root: a question about that vertex is answered on the spot.
         """
-        labelling = delay(m, bank.phase.among(_Phase.LABEL), 1, "labelling")
+        decide, write, recall = visit.pipeline.decide, visit.pipeline.write, visit.pipeline.recall
+        labelling = delay(m, visit.phase.among(_Phase.LABEL), 1, "labelling")
         begins = labelling & ~delay(m, labelling, 1, "was_labelling")
-        forget = delay(m, begins | bank.phase.among(Stage.CLEAR, Stage.SEND), 1, "forget")
+        forget = delay(m, begins | visit.phase.among(Always.CLEAR, Always.SEND), 1, "forget")
+
+        # Where a pair is kept. The next stage has no time to work that out.
+        to, other = decide.proposed.to, decide.proposed.other
+        spread = to ^ (to >> _PLACE_BITS) ^ Mux(labelling, 0, other)
+        decide.place = (spread | Const(0, _PLACE_BITS))[:_PLACE_BITS]
+        decide.asking = decide.sends & decide.counts & (decide.proposed.kind == _ASK)
+
         pair = data.StructLayout({"to": self.address_bits, "other": self.address_bits})
         writer, reader = lut_ram(m, pair, LUT_WORDS, "pairs")
         filled = Signal(LUT_WORDS, reset_less=True)  # `forget` follows every reset
-        asking, rooted, place = notes[0], notes[1], notes[2:]
         m.d.comb += [
-            reader.addr.eq(place),
-            writer.addr.eq(place),
-            writer.data.eq(Cat(message.to, message.other)),
-            writer.en.eq(Mux(labelling, rooted, asking)),
+            reader.addr.eq(write.place),
+            writer.addr.eq(write.place),
+            writer.data.eq(Cat(write.sent.to, write.sent.other)),
+            writer.en.eq(Mux(labelling, write.rooted, write.asking)),
         ]
         with m.If(forget):
             m.d.sync += filled.eq(0)
         with m.Elif(writer.en):
-            m.d.sync += filled.eq(filled | 1 << place)
+            m.d.sync += filled.eq(filled | 1 << write.place)
+        write.candidate = write.asking & filled.bit_select(write.place, 1)
+        write.same_to = reader.data.to == write.sent.to
+        write.same_other = reader.data.other == write.sent.other
+        write.root = reader.data.other
 
-        def kept(value: Value, name: str, **how: bool) -> Value:
-            return delay(m, value, self.OUTGOING_DELAY, name, **how)
-
-        candidate = kept(asking & filled.bit_select(place, 1), "candidate")
-        known = named(m, candidate & kept(reader.data.to == message.to, "same_to"), "known")
-        repeat = known & ~labelling & kept(reader.data.other == message.other, "same_other")
-        answer = record(
-            m,
-            self.message_layout,
-            to=kept(message.other, "asker"),
-            other=kept(reader.data.other, "root"),
-            kind=_ROOT,
-        )
-        leaving = Mux(known & labelling, answer, kept(message.as_value(), "message"))
-        return kept(send, "send", reset=True) & ~repeat, leaving
+        known = named(m, recall.candidate & recall.same_to, "known")
+        answer = record(m, self.message_layout, to=recall.sent.other, other=recall.root, kind=_ROOT)
+        recall.sends &= ~(known & ~labelling & recall.same_other)
+        recall.sent = self.message_layout(Mux(known & labelling, answer, recall.sent))
 
     def answer_of(self, word: Any) -> Value:
         return word.parent

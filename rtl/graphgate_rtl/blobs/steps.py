@@ -12,7 +12,8 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ...parts import delay, last_one_index, named, reduce_tree, union
+from ..parts import last_one_index, named, reduce_tree, union
+from ..parts.pipeline import Flag, Pipeline, Stages
 from .frames import MARKS, word_layout
 from .geometry import Geometry
 
@@ -48,7 +49,10 @@ class Sieve(wiring.Component):
     def __init__(self, geometry: Geometry) -> None:
         self.geometry = geometry
         self._pairs = range(0, geometry.pixels, 2)
-        self.delay = 1 + (len(self._pairs) - 1).bit_length() // _ADDERS_PER_CYCLE
+        self._stages = Stages(
+            find=1, count=(len(self._pairs) - 1).bit_length() // _ADDERS_PER_CYCLE
+        )
+        self.delay = self._stages.latency
         super().__init__(
             {
                 "i": In(stream.Signature(word_layout(geometry), always_ready=True)),
@@ -59,24 +63,24 @@ class Sieve(wiring.Component):
     def elaborate(self, platform: Any) -> Module:
         m, word = Module(), self.i.payload
         here, above = named(m, _ends(word.here), "here"), named(m, _ends(word.above), "above")
-        # In two neighbouring columns, at most one run of each row ends.
-        pairs = [
-            delay(m, here[k : k + 2].any() + above[k : k + 2].any(), 1, "pair") for k in self._pairs
-        ]
-        ends = reduce_tree(m, pairs, operator.add, name="ends", every=_ADDERS_PER_CYCLE)
         busy = Cat(here, above, word.marks.row_end, word.marks.frame_end).any()
+        p = Pipeline(m, "words", self._stages, valid=self.i.valid & busy)
+        find, count = p.find, p.count
+        find.word = word
+        # In two neighbouring columns, at most one run of each row ends.
+        find.pairs = [here[k : k + 2].any() + above[k : k + 2].any() for k in self._pairs]
+        find.starts = Mux(self.i.valid, _starts(word.here), 0)
+        ends = reduce_tree(m, count.pairs, operator.add, name="ends", every=_ADDERS_PER_CYCLE)
 
-        starts = delay(m, Mux(self.i.valid, _starts(word.here), 0), 1, "starts")
-        found, offset = last_one_index(m, starts)
-        began = Signal(self.geometry.x_bits, reset_less=True)
-        column = delay(m, word.column, 1, "column")
+        found, offset = last_one_index(m, count.starts)
+        count.began = began = Signal(self.geometry.x_bits, reset_less=True)
         with m.If(found):
-            m.d.sync += began.eq(_column(column, offset, len(starts)))
+            m.d.sync += began.eq(_column(count.word.column, offset, len(count.starts)))
         m.d.comb += [
-            self.o.valid.eq(delay(m, self.i.valid & busy, self.delay, "busy", reset=True)),
-            self.o.p.word.eq(delay(m, word.as_value(), self.delay, "word")),
+            self.o.valid.eq(p.end.valid),
+            self.o.p.word.eq(p.end.word),
             self.o.p.ends.eq(ends),
-            self.o.p.began.eq(delay(m, began, self.delay - 1, "began")),
+            self.o.p.began.eq(p.end.began),
         ]
         return m
 
@@ -88,7 +92,8 @@ class Stepper(wiring.Component):
     `first` and `last` are the columns of a run `here`, and follow its step by `RUN_DELAY` cycles.
     """
 
-    RUN_DELAY = 1
+    _STAGES = Stages(pick=1, encode=1, locate=1)
+    RUN_DELAY = _STAGES.between("locate", "end")
 
     def __init__(self, geometry: Geometry, settle: int) -> None:
         self.geometry, self.settle = geometry, settle
@@ -142,26 +147,24 @@ class Stepper(wiring.Component):
             goes_on_above |= word.here[1:]
         else:
             goes_on_here &= word.above[:-1]
-        goes_on = delay(m, _interleave(goes_on_above, goes_on_here), 1, "goes_on")
-        chosen = delay(m, Mux(stepping, pending & ~borrowed, 0), 1, "chosen", reset=True)
-        passed = (borrowed & ~pending)[1::2]
-        starts = delay(m, _starts(word.here) & passed, 1, "starts")
+        p = Pipeline(m, "runs", self._STAGES)
+        pick, encode, locate = p.pick, p.encode, p.locate
+        pick.goes_on = _interleave(goes_on_above, goes_on_here)
+        pick.chosen, pick.marks = Flag(Mux(stepping, pending & ~borrowed, 0)), Flag(marks)
+        pick.starts = _starts(word.here) & (borrowed & ~pending)[1::2]
+        pick.column, pick.began = word.column, held.began
         m.d.sync += [
-            self.step.above.eq(chosen[0::2].any()),
-            self.step.here.eq(chosen[1::2].any()),
-            self.step.chain_end.eq((chosen & ~goes_on).any()),
-            self.step.marks.eq(delay(m, marks.as_value(), 1, "marks", reset=True)),
+            self.step.above.eq(encode.chosen[0::2].any()),
+            self.step.here.eq(encode.chosen[1::2].any()),
+            self.step.chain_end.eq((encode.chosen & ~encode.goes_on).any()),
+            self.step.marks.eq(encode.marks),
         ]
 
-        found, start = (delay(m, Cat(v, 0), 1, "start") for v in last_one_index(m, starts))
-        end = delay(m, Cat(_index(chosen[1::2]), 0), 1, "end")
-        column, began = delay(m, word.column, 2, "column"), delay(m, held.began, 2, "began")
-        first = Mux(found, _column(column, start, pixels), began)
-        last = _column(column, end, pixels) - 1
-        m.d.comb += [
-            self.first.eq(delay(m, first, self.RUN_DELAY, "first")),
-            self.last.eq(delay(m, last, self.RUN_DELAY, "last")),
-        ]
+        encode.found, start = last_one_index(m, encode.starts)
+        encode.start, encode.stop = Cat(start, 0), Cat(_index(encode.chosen[1::2]), 0)
+        locate.first = Mux(locate.found, _column(locate.column, locate.start, pixels), locate.began)
+        locate.last = _column(locate.column, locate.stop, pixels) - 1
+        m.d.comb += [self.first.eq(p.end.first), self.last.eq(p.end.last)]
         return m
 
 

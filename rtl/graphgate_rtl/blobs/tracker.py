@@ -21,33 +21,35 @@ from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ...params import bits_for_index
-from ...parts import delay, named, union
-from ...stream import answers
+from ..params import bits_for_index
+from ..parts import named, union
+from ..parts.pipeline import Flag, Pipeline, Stage, Stages
+from ..stream import answers
 from . import sums
 from .geometry import Geometry
-from .stages import READ, Staged, Table, carried
+from .lookup import READ, Lookup
 from .steps import STEP, Stepper
 
-# The stages of a step.
-_NUMBER = 0  # its run gets a slot, whose two arch bits are asked for
-_NEST = _NUMBER + READ  # the bits move the stack
-_FETCH = _NEST + 1  # the stored sums are asked for
-_OWN = _NEST + READ  # whose is the top arch?
-_CHOOSE = _FETCH + READ  # the step's part is picked
-_ADD = _CHOOSE + 1
-_CLOSE = _ADD + 1  # the accumulator holds the step, and is written if the chain has ended
+_STAGES = Stages(
+    number=READ,  # the step's run gets a slot, whose two arch bits are asked for
+    nest=1,  # the bits move the stack
+    fetch=READ - 1,  # the stored sums are asked for
+    own=1,  # whose is the top arch?
+    choose=1,  # the step's part is picked
+    add=1,
+    close=1,  # the accumulator holds the step, and is written if the chain has ended
+)
 
 #: A row's arch bits are whole this many cycles after its last run.
-SETTLE = _CLOSE + 1 - _NUMBER
+SETTLE = _STAGES.latency
 #: Sums that are put on an arch up to this many cycles before they are wanted miss the memory.
-_NEAR = _CLOSE - _FETCH
+_NEAR = _STAGES.between("fetch", "close")
 
 
 class Tracker(wiring.Component):
     """Takes a step in every cycle. A blob that the step ends is on `o` `DELAY` cycles later."""
 
-    DELAY = _CLOSE
+    DELAY = _STAGES.start("close")
 
     def __init__(self, geometry: Geometry) -> None:
         self.geometry = geometry
@@ -78,121 +80,105 @@ class Tracker(wiring.Component):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        step = carried(m, self.step, _NUMBER, _CLOSE, "step", reset=True)
-        slot_above, slot = self._number(m)
-        lefts, rights = Table(m, "lefts", 1, slot_above), Table(m, "rights", 1, slot_above)
-        comes, leaves = (
-            carried(m, named(m, step[_NEST].above & bits.word, name), _NEST, _OWN, name, reset=True)
-            for name, bits in (("comes", lefts), ("leaves", rights))
-        )
-        depth, level = self._nest(m, step[_NEST], comes[_NEST], leaves[_NEST])
-        owns, waits = self._own(m, step[_OWN], comes[_OWN], leaves[_OWN], depth, level)
-        address = delay(m, Mux(lefts.word, depth[_NEST], slot[_NEST]), _FETCH - _NEST, "address")
-        stored = Table(m, "stored", self._part.size, address)
-        blob = Signal(self._part, reset_less=True)  # the accumulator
-        earlier = carried(m, blob.as_value(), _CLOSE, _CHOOSE + _NEAR, "blob", reset=False)
+        p = Pipeline(m, "steps", _STAGES)
+        nest, own, choose, add, close = p.nest, p.own, p.choose, p.add, p.close
+        p.number.step = Flag(self.step)
+        slot_above = self._number(m, p.number)
+        lefts, rights = Lookup(m, "lefts", 1, slot_above), Lookup(m, "rights", 1, slot_above)
+        nest.comes = Flag(nest.step.above & lefts.word)
+        nest.leaves = Flag(nest.step.above & rights.word)
+        self._nest(m, p)
+        self._own(m, p)
+        nest.address = Mux(lefts.word, nest.depth, nest.slot)
+        stored = Lookup(m, "stored", self._part.size, p.fetch.address)
+        close.blob = blob = Signal(self._part, reset_less=True)  # the accumulator
 
         # The sums on an arch are those of the latest chain that left any there. If it ended within
         # _NEAR cycles they are still in a register; after just one, the accumulator simply goes on.
-        wanted = named(m, comes[_OWN] & ~owns, "wanted")
-        near = {}
-        for ahead in level:
-            hit = waits[_OWN + ahead] & level[ahead]
-            near[ahead] = delay(m, wanted & hit, 1, f"near{ahead}")
+        wanted, near = named(m, own.comes & ~own.owns, "wanted"), []
+        for k, is_level in enumerate(own.levels, 1):
+            hit = own.ahead(k).waits & is_level
+            near.append(wanted & hit)
             wanted = named(m, wanted & ~hit, "wanted")
-        far = delay(m, wanted | (step[_OWN].above & ~comes[_OWN]), 1, "far")
-        offers = [(far, stored.word)]
-        offers += [(near[ahead], earlier[_CHOOSE + ahead]) for ahead in range(2, _NEAR + 1)]
+        own.goes_on, *others = near
+        own.near, own.far = others, wanted | (own.step.above & ~own.comes)
+        offers = [(choose.far, stored.word)]
+        offers += [(wish, choose.ahead(k).blob.as_value()) for k, wish in enumerate(choose.near, 2)]
         chosen = union(value & wish.replicate(len(value)) for wish, value in offers)
-        part = self._part(delay(m, chosen | self._run(m, step, slot), 1, "part"))
+        choose.part = self._part(chosen | self._run(m, p))
 
         # The accumulator stays empty between chains, and so drops what a reset finds under way.
         afresh = Signal(init=1)
-        with m.If(step[_CHOOSE].marks.frame_end):
+        with m.If(choose.step.marks.frame_end):
             m.d.sync += afresh.eq(1)
-        with m.Elif(step[_ADD].above | step[_ADD].here):
-            m.d.sync += afresh.eq(step[_ADD].chain_end & ~near[1])
-        sums.accumulate(m, blob.sums, part.sums, afresh)
+        with m.Elif(add.step.above | add.step.here):
+            m.d.sync += afresh.eq(add.step.chain_end & ~choose.goes_on)
+        sums.accumulate(m, blob.sums, add.part.sums, afresh)
 
-        done = delay(m, step[_ADD].chain_end & ~waits[_ADD], 1, "done", reset=True)
-        self._link(m, blob, part, step[_ADD].here, afresh, done, lefts, rights)
+        add.done = Flag(add.step.chain_end & ~add.waits)
+        self._link(m, blob, add.part, add.step.here, afresh, close.done, lefts, rights)
         kept = Signal(self._part)  # in the next row, this row's runs are no longer here
-        m.d.comb += [kept.eq(blob), kept.has_runs.eq(blob.has_runs & waits[_CLOSE])]
-        where = Mux(waits[_CLOSE], depth[_CLOSE - 1], blob.first)
-        stored.write(waits[_CLOSE] | (done & blob.has_runs), where, kept)
-        self._report(m, blob, done, step[_CLOSE].marks)
+        m.d.comb += [kept.eq(blob), kept.has_runs.eq(blob.has_runs & close.waits)]
+        where = Mux(close.waits, close.behind(1).depth, blob.first)
+        stored.write(close.waits | (close.done & blob.has_runs), where, kept)
+        self._report(m, blob, close.done, close.step.marks)
         return m
 
-    def _number(self, m: Module) -> tuple[Value, Staged]:
-        """The slot of the next run above, and that of each step's run."""
+    def _number(self, m: Module, stage: Stage) -> Value:
+        """Give the step's run its `slot`. Returns that of the next run above."""
         above, here = (Signal(self._slot_bits, init=self._ring, name=n) for n in ("above", "here"))
-        for counter, used in ((above, self.step.above), (here, self.step.here)):
-            with m.If(self.step.marks.frame_end | (used & counter.all())):
+        for counter, used in ((above, stage.step.above), (here, stage.step.here)):
+            with m.If(stage.step.marks.frame_end | (used & counter.all())):
                 m.d.sync += counter.eq(self._ring)
             with m.Elif(used):
                 m.d.sync += counter.eq(counter + 1)
-        slot = named(m, Mux(self.step.above, above, here), "slot")
-        return above, carried(m, slot, _NUMBER, _CHOOSE - 1, "slot", reset=False)
+        stage.slot = Mux(stage.step.above, above, here)
+        return above
 
-    def _nest(
-        self, m: Module, step: Any, comes: Value, leaves: Value
-    ) -> tuple[Staged, dict[int, Value]]:
-        """The stack's depth before each stage's step, which is that after the step a stage on.
+    def _nest(self, m: Module, p: Pipeline) -> None:
+        """`depth` is the stack's before a step, and so that after the step which is a cycle ahead.
 
-        And, for the step at _OWN: whether the one so many cycles ahead left the same depth.
+        `levels` says whether the steps 1 to `_NEAR` cycles ahead left the same depth.
         """
-        now = Signal(self._depth_bits, name="depth")
-        with m.If(step.marks.frame_end):
-            m.d.sync += now.eq(0)
-        with m.Elif(comes != leaves):
-            m.d.sync += now.eq(now + Mux(comes, -1, 1))
-        depth = carried(m, now, _NEST, _CLOSE - 1, "depth", reset=False)
+        nest, soon = p.nest, p.own.behind(1)
+        nest.depth = depth = Signal(self._depth_bits)
+        with m.If(nest.step.marks.frame_end):
+            m.d.sync += depth.eq(0)
+        with m.Elif(nest.comes != nest.leaves):
+            m.d.sync += depth.eq(depth + Mux(nest.comes, -1, 1))
         low = slice(bits_for_index(_NEAR))  # enough, as a step moves the depth by one at most
-        return depth, {
-            ahead: delay(m, depth[_OWN - 1][low] == depth[_OWN - 2 + ahead][low], 1, "level")
-            for ahead in range(1, _NEAR + 1)
-        }
+        soon.levels = [soon.depth[low] == soon.ahead(k).depth[low] for k in range(_NEAR)]
 
-    def _own(
-        self,
-        m: Module,
-        step: Any,
-        comes: Value,
-        leaves: Value,
-        depth: Staged,
-        level: dict[int, Value],
-    ) -> tuple[Value, Staged]:
-        """Whether the top arch is the chain's, before a step; and whether a step's sums wait on it.
+    def _own(self, m: Module, p: Pipeline) -> None:
+        """Whether the chain `owns` the top arch before a step, and whether it then `waits` on it.
 
         A blob's arches lie together on the stack, and each notes whether the one below is its kin.
         """
-        owns = Signal()
-        kin = Table(m, "kin", 1, depth[_NEST])
-        push = named(m, leaves & ~comes, "push")
-        kin.write(push, depth[_OWN - 1], owns)
-        pushed = carried(m, push, _OWN, _OWN + READ, "pushed", reset=True)
-        noted = carried(m, owns, _OWN, _OWN + READ, "noted", reset=False)
+        own, step = p.own, p.own.step
+        own.owns = owns = Signal()
+        own.pushes = Flag(own.leaves & ~own.comes)
+        kin = Lookup(m, "kin", 1, p.nest.depth)
+        kin.write(own.pushes, own.behind(1).depth, owns)
         top_has_kin = kin.word
-        for ahead in range(READ, 0, -1):  # the notes that are too new for the table's word
-            fresh = pushed[_OWN + ahead] & level[ahead]
-            top_has_kin = Mux(fresh, noted[_OWN + ahead], top_has_kin)
-        will_own = named(m, leaves | Mux(comes, top_has_kin, owns), "will_own")
+        for k in range(READ, 0, -1):  # the notes that are too new for the memory's word
+            fresh = own.ahead(k).pushes & own.levels[k - 1]
+            top_has_kin = Mux(fresh, own.ahead(k).owns, top_has_kin)
+        will_own = named(m, own.leaves | Mux(own.comes, top_has_kin, owns), "will_own")
         m.d.sync += owns.eq(will_own & ~step.chain_end & ~step.marks.frame_end)
-        waits = named(m, will_own & step.chain_end, "waits")
-        return owns, carried(m, waits, _OWN, _OWN + _NEAR, "waits", reset=True)
+        own.waits = Flag(will_own & step.chain_end)
 
-    def _run(self, m: Module, step: Staged, slot: Staged) -> Value:
-        """At _CHOOSE, the part that is a step's run here; zeros for any other step."""
-        begun = _NUMBER + Stepper.RUN_DELAY
-        assert begun + sums.RUN_CYCLES == _CHOOSE
-        row, is_run = self._row(m, step[begun].marks), step[begun].here
-        own_slot = delay(m, Mux(step[_CHOOSE - 1].here, slot[_CHOOSE - 1], 0), 1, "own_slot")
+    def _run(self, m: Module, p: Pipeline) -> Value:
+        """In `choose`, the part that is a step's run here; zeros for any other step."""
+        assert Stepper.RUN_DELAY + sums.RUN.latency == _STAGES.start("choose")
+        begun, choose = p.number.ahead(Stepper.RUN_DELAY).step, p.choose
+        row = self._row(m, begun.marks)
+        p.own.own_slot = Mux(p.own.step.here, p.own.slot, 0)
         run = Signal(self._part)
         m.d.comb += [
-            run.sums.eq(sums.of_run(m, self.geometry, is_run, self.first, self.last, row)),
-            run.first.eq(own_slot),
-            run.last.eq(own_slot),
-            run.has_runs.eq(step[_CHOOSE].here),
+            run.sums.eq(sums.of_run(m, self.geometry, begun.here, self.first, self.last, row)),
+            run.first.eq(choose.own_slot),
+            run.last.eq(choose.own_slot),
+            run.has_runs.eq(choose.step.here),
         ]
         return run.as_value()
 
@@ -213,8 +199,8 @@ class Tracker(wiring.Component):
         is_run: Value,
         afresh: Value,
         done: Value,
-        lefts: Table,
-        rights: Table,
+        lefts: Lookup,
+        rights: Lookup,
     ) -> None:
         """Write the arch bits of this row, each once, when it becomes known.
 

@@ -10,7 +10,7 @@ from amaranth.sim import Simulator
 import graphgate
 from graphgate.inputs.graph import SimpleGraph, samples
 from graphgate.inputs.list import LinkedLists
-from graphgate_rtl.streaming.walkers import Walkers
+from graphgate_rtl.banks.walkers import Walkers
 from harness import expected, shared, solve
 
 pytestmark = pytest.mark.usefixtures("verilator")

@@ -1,17 +1,19 @@
 """What is known of a blob, or of a part of one, and how two parts add up."""
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Value
 from amaranth.lib import data
 
-from ...parts import delay, named
+from ..parts import named
+from ..parts.compare import below
+from ..parts.pipeline import Pipeline, Stages
+from ..parts.records import record
 from .geometry import Geometry
 
 _ADDED = ("area", "sum_x", "sum_y")
 _GREATEST = ("not_left", "not_top", "right")
 
-_PRODUCT_CYCLES = 3
-#: The cycles that `of_run` takes.
-RUN_CYCLES = 1 + _PRODUCT_CYCLES
+#: The stages of `of_run`. A product's terms are added up in two halves of a tree.
+RUN = Stages(measure=1, multiply=1, add=1, total=1)
 
 
 def sums_layout(g: Geometry) -> data.StructLayout:
@@ -25,33 +27,28 @@ def sums_layout(g: Geometry) -> data.StructLayout:
 
 def of_run(m: Module, g: Geometry, is_run: Value, first: Value, last: Value, row: Value) -> Value:
     """The sums of the run from column `first` to column `last` of `row`; zeros unless `is_run`."""
-
-    def of_a_run(value: Value, name: str, cycles: int = RUN_CYCLES) -> Value:
-        return delay(m, Mux(is_run, value, 0), cycles, name)
-
-    area = of_a_run((last - first + 1)[: g.columns.bit_length()], "area", 1)
-    twice_middle = delay(m, first + last, 1, "twice_middle")
-    sums = Signal(sums_layout(g), name="run")
-    m.d.comb += [
-        sums.area.eq(delay(m, area, _PRODUCT_CYCLES, "area")),
-        sums.sum_x.eq(_product(m, area, twice_middle)[1:]),
-        sums.sum_y.eq(_product(m, area, delay(m, row, 1, "row"))),
-        sums.not_left.eq(of_a_run(~first, "not_left")),
-        sums.not_top.eq(of_a_run(~row, "not_top")),
-        sums.right.eq(of_a_run(last, "right")),
-    ]
-    return sums.as_value()
+    p = Pipeline(m, "run", RUN)
+    measure, end = p.measure, p.end
+    measure.area = Mux(is_run, (last - first + 1)[: g.columns.bit_length()], 0)
+    measure.box = [Mux(is_run, side, 0) for side in (~first, ~row, last)]
+    measure.twice_middle, measure.row = first + last, row
+    _multiply(m, p, "twice_sum_x", p.multiply.area, p.multiply.twice_middle)
+    _multiply(m, p, "sum_y", p.multiply.area, p.multiply.row)
+    added = (end.area, end.twice_sum_x[0][1:], end.sum_y[0])
+    fields = dict(zip(_ADDED + _GREATEST, (*added, *end.box), strict=True))
+    return record(m, sums_layout(g), **fields).as_value()
 
 
-def _product(m: Module, a: Value, b: Value) -> Value:
-    """Long multiplication in `_PRODUCT_CYCLES`: the terms, then each half of a tree of adders.
+def _multiply(m: Module, p: Pipeline, name: str, a: Value, b: Value) -> None:
+    """Long multiplication. `name` is the list of the terms, of which one is left in the end.
 
     The open tools do not use the registers inside a multiplier block, and without them such a
     block is slower than all the rest of the core.
     """
-    terms = [delay(m, Mux(bit, b, 0), 1, "term") for bit in a]
-    levels = (len(terms) - 1).bit_length()
-    for half in (range(levels // 2), range(levels // 2, levels)):
+    setattr(p.multiply, name, [Mux(bit, b, 0) for bit in a])
+    levels = (len(a) - 1).bit_length()
+    for stage, half in ((p.add, range(levels // 2)), (p.total, range(levels // 2, levels))):
+        terms = getattr(stage, name)
         for level in half:
             apart = 1 << level
             terms = [
@@ -59,8 +56,7 @@ def _product(m: Module, a: Value, b: Value) -> Value:
                 for low, *high in (terms[k : k + 2] for k in range(0, len(terms), 2))
             ]
             terms = [Cat(term, Const(0, apart))[: len(b) + 2 * apart] for term in terms]
-        terms = [delay(m, term, 1, "terms") for term in terms]
-    return terms[0]
+        setattr(stage, name, terms)
 
 
 def accumulate(m: Module, total: data.View, part: data.View, afresh: Value) -> None:
@@ -68,5 +64,5 @@ def accumulate(m: Module, total: data.View, part: data.View, afresh: Value) -> N
     for name in _ADDED:
         m.d.sync += total[name].eq(Mux(afresh, part[name], total[name] + part[name]))
     for name in _GREATEST:
-        greater = (total[name] - part[name])[-1]
+        greater = below(total[name], part[name])
         m.d.sync += total[name].eq(Mux(afresh | greater, part[name], total[name]))

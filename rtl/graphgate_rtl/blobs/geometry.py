@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...packets import Field, PacketFormat, whole_bytes
-from ...params import bits_for_index
+from ..packets import Field, PacketFormat, whole_bytes
+from ..params import bits_for_index
 
 #: A packet begins with the image's columns and then its rows, each a number of this many bits.
 SIDE_BITS = 16

@@ -8,11 +8,13 @@ from amaranth.lib import data
 
 from ..packets import Field, PacketFormat, vertex_field
 from ..params import size_up_to
-from ..parts import delay, named
 from ..parts.records import record
 from ..parts.sums import OP, SUM_WIDTH, SUMS, identity, rank_field
 from ..status import Status
-from .banks import BANKS, COMPUTE, SETTLE, SWEEP, Bank, BankCore, Stage, Step, Visit
+from .machine import BankCore
+from .phases import Always
+from .rule import BANKS
+from .visit import SWEEP, Visit
 
 
 class _Phase(enum.Enum):
@@ -48,7 +50,7 @@ class Walkers(BankCore):
         *(Status.OK, Status.SHORT, Status.LONG, Status.RANGE, Status.FULL),
         *(Status.CYCLE, Status.SHARED),
     )
-    PHASES = (Stage.RECEIVE, *_Phase, Stage.SEND)
+    PHASES = (Always.RECEIVE, *_Phase, Always.SEND)
     SIGNS = (Status.SHARED, Status.RANGE, _UNFINISHED)
 
     def __init__(self, *, size: int, lanes: int = 16, op: str = "count", width: int = 16) -> None:
@@ -69,13 +71,12 @@ class Walkers(BankCore):
             {"rounds": 32},
         )
         cell = self.address_bits
-        self._pointer = data.StructLayout({"cell": cell, "valid": 1})
         self.message_layout = data.StructLayout(
-            {"to": cell, "other": self._pointer, "sum": rank.width, "kind": 2}
+            {"to": cell, "other": cell, "has_other": 1, "sum": rank.width, "kind": 2}
         )
         # `sum` runs from the cell up to, and without, its present successor.
         self.word_layout = data.StructLayout(
-            {"succ": self._pointer, "pred": self._pointer, "sum": rank.width}
+            {"succ": cell, "has_succ": 1, "pred": cell, "has_pred": 1, "sum": rank.width}
         )
         self._spacing_bits = min(_SPACING_BITS, cell - self.bank_bits)
         self._most_rounds = cell - self._spacing_bits + 1
@@ -105,81 +106,71 @@ class Walkers(BankCore):
         due = row == last_row
         return Mux(due == is_last, Status.OK, Mux(is_last, Status.SHORT, Status.LONG))
 
-    def swept(self, m: Module, bank: Bank, row: Value, beat: Any) -> tuple[Any, Value]:
-        k, bits = bank.number, self._spacing_bits
-        low = Mux(bank.phase.among(_Phase.JUMP), self._ruler_in(k, row), row[:bits])
+    def swept(self, m: Module, visit: Visit, row: Value, beat: Any) -> tuple[Any, Value]:
+        k, bits = visit.number, self._spacing_bits
+        low = Mux(visit.phase.among(_Phase.JUMP), self._ruler_in(k, row), row[:bits])
         tail, successor = beat.tail[k], beat.next[k] | Const(0, self.address_bits)
         message = record(
             m,
             self.message_layout,
             to=Cat(Const(k, self.bank_bits), low, row[bits:]),
-            other=Cat(successor[: self.address_bits], ~tail),
+            other=successor,
+            has_other=~tail,
             sum=~tail if self.params["op"] == "count" else beat.value[k],
             kind=SWEEP,
         )
         return message, ~tail & Cat(successor[self.address_bits :], 0).any()
 
-    def step(self, m: Module, visit: Visit) -> Step:
-        def computed(value: Any, name: str) -> Any:
-            late = delay(m, Value.cast(value), COMPUTE, name)
-            return data.View(value.shape(), late) if isinstance(value, data.View) else late
+    def cases(self, m: Module, visit: Visit) -> None:
+        compute, decide, op = visit.pipeline.compute, visit.pipeline.decide, self.params["op"]
+        row = compute.message.to[self.bank_bits :]
+        compute.is_ruler = row[: self._spacing_bits] == self._ruler_in(visit.number, row)
+        compute.total = SUMS[op](compute.word.sum, compute.message.sum)[: len(compute.word.sum)]
+        given, word, is_ruler, total = decide.message, decide.word, decide.is_ruler, decide.total
+        cell, other, has_other = given.to, given.other, given.has_other
+        succ, has_succ, pred, has_pred = word.succ, word.has_succ, word.pred, word.has_pred
+        own_sum = word.sum
 
-        def doing(kind: int, *phases: enum.Enum) -> Value:
-            soon = visit.bank.phase.among(*phases) & (visit.coming.kind == kind)
-            now = delay(m, soon, SETTLE, "doing")
-            return computed(now & ~visit.outside, "doing")
+        with visit.case(SWEEP, Always.RECEIVE):
+            visit.write(succ=other, has_succ=has_other, has_pred=0, sum=given.sum)
+            visit.report(Status.RANGE, when=decide.stray)
 
-        op, jumping = self.params["op"], (_Phase.JUMP, _Phase.FINISH)
-        row = visit.message.to[self.bank_bits :]
-        ruling = self._ruler_in(visit.bank.number, row)
-        ruler = computed(row[: self._spacing_bits] == ruling, "ruler")
-        total = computed(
-            SUMS[op](visit.word.sum, visit.message.sum)[: len(visit.word.sum)], "total"
-        )
-        lost = computed(visit.outside & (visit.message.kind == _GO), "lost")
-        stray = computed(visit.stray, "stray")
-        given, old = computed(visit.message, "given"), computed(visit.word, "old")
-
-        load = doing(SWEEP, Stage.RECEIVE)
-        introduce, link = doing(SWEEP, _Phase.LINK), doing(_GO, _Phase.LINK)
-        set_out, walk = doing(SWEEP, _Phase.WALK), doing(_GO, _Phase.WALK)
-        inquire, ask, tell = (doing(kind, *jumping) for kind in (SWEEP, _GO, _TELL))
-
-        # A walker erases the way behind it, or a later sweep would take a cell for a tail.
-        pred = Mux(link, given.other.cell, old.pred.cell)
-        has_pred = link | old.pred.valid & ~load & (ruler | ~walk)
-        word = record(
-            m,
-            self.word_layout,
-            succ=Mux(link, old.succ, given.other),
-            pred=Cat(pred, has_pred),
-            sum=Mux(link, old.sum, Mux(load, given.sum, total)),
-        )
+        # Each cell tells its successor where it is.
+        with visit.case(SWEEP, _Phase.LINK):
+            visit.send(to=succ, other=cell, kind=_GO, when=has_succ)
+        with visit.case(_GO, _Phase.LINK):
+            visit.write(pred=other, has_pred=1)
+            visit.report(Status.SHARED, when=has_pred)
+        with visit.case(_GO, _Phase.LINK, outside=True):
+            visit.report(Status.RANGE)
 
         # A walker from a ruler has summed nothing yet. One from a tail has no ruler.
-        itself = Cat(given.to, ruler | ~set_out)
-        nothing = identity(op, len(total))
-        message = record(
-            m,
-            self.message_layout,
-            to=Mux(ask, given.other.cell, Mux(set_out | walk, old.pred.cell, old.succ.cell)),
-            other=Mux(ask, old.succ, Mux(walk, given.other, itself)),
-            sum=Mux(walk, total, Mux(set_out & ruler, nothing, old.sum)),
-            kind=Mux(ask, _TELL, _GO),
-        )
-        walks = named(m, set_out & (ruler | ~old.succ.valid) | walk & ~ruler, "walks")
-        return Step(
-            write=load | link | walk | tell,
-            word=word,
-            send=(introduce | inquire) & old.succ.valid | walks & old.pred.valid | ask,
-            message=message,
-            signs=Cat(link & old.pred.valid, lost | load & stray, tell & given.other.valid),
-        )
+        with visit.case(SWEEP, _Phase.WALK):
+            walker = {"to": pred, "other": cell, "has_other": is_ruler, "kind": _GO}
+            with m.If(is_ruler):
+                visit.send(**walker, sum=identity(op, len(total)), when=has_pred)
+            with m.Else():
+                visit.send(**walker, sum=own_sum, when=has_pred & ~has_succ)
+        # It erases the way behind it, or a later row of the sweep would take a cell for a tail.
+        with visit.case(_GO, _Phase.WALK):
+            visit.write(succ=other, has_succ=has_other, has_pred=has_pred & is_ruler, sum=total)
+            walker = {"to": pred, "other": other, "has_other": has_other, "kind": _GO}
+            visit.send(**walker, sum=total, when=has_pred & ~is_ruler)
+
+        # A cell asks its successor, and jumps over it: first the rulers, and at last all cells.
+        jumping = (_Phase.JUMP, _Phase.FINISH)
+        with visit.case(SWEEP, *jumping):
+            visit.send(to=succ, other=cell, kind=_GO, when=has_succ)
+        with visit.case(_GO, *jumping):
+            visit.send(to=other, other=succ, has_other=has_succ, sum=own_sum, kind=_TELL)
+        with visit.case(_TELL, *jumping):
+            visit.write(succ=other, has_succ=has_other, sum=total)
+            visit.report(_UNFINISHED, when=has_other)
 
     def next_phase(self, m: Module, ending: Value, signs: dict[Any, Value]) -> tuple[Value, Value]:
         """Each round halves the rulers' lists. What is unfinished after them all is a cycle."""
         jumping, unfinished = self.during(_Phase.JUMP), signs[_UNFINISHED]
-        with m.If(self.during(Stage.RECEIVE)):
+        with m.If(self.during(Always.RECEIVE)):
             m.d.sync += self._rounds.eq(0)
         with m.Elif(ending & jumping):
             m.d.sync += self._rounds.eq(self._rounds + 1)

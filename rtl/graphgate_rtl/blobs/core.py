@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 from amaranth import EnableInserter, Module, Mux
 from amaranth.lib import wiring
 
-from ...core import Core
-from ...params import Parameter
-from ...status import Status
-from ...stream import Queue, SkidBuffer, answers
+from ..core import Core
+from ..params import Parameter
+from ..status import Status
+from ..stream import Queue, SkidBuffer, answers
 from .frames import FrameReader
 from .geometry import SIDE_BITS, Geometry
 from .steps import Sieve, Stepper, busy_word_layout

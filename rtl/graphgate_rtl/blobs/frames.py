@@ -7,10 +7,12 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ...params import bits_for_index
-from ...parts import delay, named
-from ...status import Status
-from ...stream import NO_COLLISIONS, beats
+from ..params import bits_for_index
+from ..parts import named
+from ..parts.compare import at_most
+from ..parts.pipeline import Pipeline, Stages
+from ..status import Status
+from ..stream import NO_COLLISIONS, beats
 from .geometry import SIDE_BITS, Geometry
 
 #: What a word, and later a step, says about its place in the frame.
@@ -43,8 +45,9 @@ class FrameReader(wiring.Component):
     marked `frame_end` follows each packet, good or bad. While `room` is low, no word is begun.
     """
 
+    _STAGES = Stages(take=1, pair=1)
     #: The cycles from a beat to its word.
-    DELAY = 2
+    DELAY = _STAGES.latency
 
     def __init__(self, geometry: Geometry) -> None:
         self.geometry = geometry
@@ -104,7 +107,7 @@ class FrameReader(wiring.Component):
                 m.d.sync += [rows_left.eq(rows), last_row.eq(rows == 1), first_row.eq(1)]
                 with m.If((columns == 0) | (rows == 0)):
                     refuse(Status.MALFORMED)
-                with m.Elif(_exceeds(columns, g.columns) | _exceeds(rows, g.rows)):
+                with m.Elif(~at_most(columns, g.columns) | ~at_most(rows, g.rows)):
                     refuse(Status.FULL)
                 with m.Elif(packet_over):
                     refuse(Status.SHORT)
@@ -116,7 +119,7 @@ class FrameReader(wiring.Component):
                 with m.If(self.i.valid & self.room):
                     m.d.sync += [
                         columns_left.eq(columns_left - g.pixels),
-                        last_beat.eq(~_exceeds(columns_left, 2 * g.pixels)),
+                        last_beat.eq(at_most(columns_left, 2 * g.pixels)),
                         beat.eq(beat + 1),
                         column.eq(column + g.pixels),
                     ]
@@ -150,50 +153,39 @@ class FrameReader(wiring.Component):
 
         m.d.comb += [marks.last_row.eq(last_row), marks.status.eq(status)]
         has_pixels = named(m, (phase == _Phase.PIXELS) & self.i.valid & self.room, "has_pixels")
-        inside = Cat(_exceeds(columns_left, k) if k else 1 for k in range(g.pixels))
-        here = delay(m, Mux(has_pixels, self.i.p.data.pixels[: g.pixels] & inside, 0), 1, "here")
-        above = self._row_above(m, beat, has_pixels, here)
-        has_above = delay(m, has_pixels & ~first_row, 1, "has_above")
+        p = Pipeline(m, "words", self._STAGES, valid=has_pixels | marks.row_end | marks.frame_end)
+        take, pair, end = p.take, p.pair, p.end
+        inside = Cat(~at_most(columns_left, k) if k else 1 for k in range(g.pixels))
+        take.here = Mux(has_pixels, self.i.p.data.pixels[: g.pixels] & inside, 0)
+        take.has_pixels, take.has_above = has_pixels, has_pixels & ~first_row
+        take.beat, take.column, take.marks = beat, column, marks
+        pair.above = Mux(pair.has_above, self._row_above(m, p), 0)
 
         word = self.o.payload
-        arriving = delay(m, has_pixels | marks.row_end | marks.frame_end, 1, "word", reset=True)
-        next_marks = MARKS(delay(m, marks.as_value(), 1, "marks"))
-        m.d.sync += self.o.valid.eq(arriving)
         m.d.comb += [
-            word.column.eq(delay(m, column, self.DELAY, "column")),
-            word.marks.eq(delay(m, next_marks.as_value(), 1, "marks")),
+            self.o.valid.eq(end.valid),
+            word.column.eq(end.column),
+            word.marks.eq(end.marks),
         ]
-        for field, pixels in ((word.here, here), (word.above, Mux(has_above, above, 0))):
-            pixels, before = delay(m, pixels, 1, "pixels"), Signal()
-            with m.If(next_marks.frame_end):  # a frame that is cut short may stop within a run
+        for field, pixels in ((word.here, end.here), (word.above, end.above)):
+            before = Signal()
+            with m.If(pair.marks.frame_end):  # a frame that is cut short may stop within a run
                 m.d.sync += before.eq(0)
-            with m.Elif(self.o.valid):
+            with m.Elif(end.valid):
                 m.d.sync += before.eq(pixels[-1])
             m.d.comb += field.eq(Cat(before, pixels))
         return m
 
-    def _row_above(self, m: Module, beat: Signal, write: Value, here: Value) -> Value:
-        """The pixels that `beat` had in the row before. Like `here`, they are a cycle behind it."""
+    def _row_above(self, m: Module, p: Pipeline) -> Value:
+        """In the stage `pair`, the pixels that the beat had in the row before."""
         m.submodules.line = line = memory.Memory(
-            shape=len(here), depth=1 << len(beat), init=[], attrs=NO_COLLISIONS
+            shape=len(p.take.here), depth=1 << len(p.take.beat), init=[], attrs=NO_COLLISIONS
         )
         reader, writer = line.read_port(), line.write_port()
         m.d.comb += [
-            reader.addr.eq(beat),
-            writer.addr.eq(delay(m, beat, 1, "beat")),
-            writer.en.eq(delay(m, write, 1, "write")),
-            writer.data.eq(here),
+            reader.addr.eq(p.take.beat),
+            writer.addr.eq(p.pair.beat),
+            writer.en.eq(p.pair.has_pixels),
+            writer.data.eq(p.pair.here),
         ]
         return reader.data
-
-
-def _exceeds(value: Value, limit: int) -> Value:
-    """`value > limit` in plain gates, which for a constant are less than a carry chain."""
-    if limit >> len(value):
-        return Value.cast(0)
-    cases = [
-        Cat(value[k], *(value[j] for j in range(k, len(value)) if limit >> j & 1)).all()
-        for k in range(len(value))
-        if not limit >> k & 1
-    ]
-    return Cat(*cases, 0).any()

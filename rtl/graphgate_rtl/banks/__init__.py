@@ -1,0 +1,1 @@
+"""The bank machine, and a file for each rule that runs on it: `components` and `walkers`."""

@@ -1,0 +1,73 @@
+"""One bank of the machine: its part of the table, and the pipeline of the visits to it."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth.lib import memory
+
+from ..parts.compare import below
+from ..parts.pipeline import Flag, Pipeline, Stage
+from ..stream import NO_COLLISIONS
+from .phases import Phase
+from .rule import Rule
+from .visit import Visit
+
+
+def add_bank(
+    m: Module, rule: Rule, number: int, phase: Phase, network: Any, sweep: Stage, last: Value
+) -> Visit:
+    """`sweep` has the `row` and the `beat` that are dealt. `last` is the packet's last address.
+
+    In the returned visit, `decide` has the word's `answer`, and `write` the rule's `signs`.
+    """
+    layout, arriving = rule.message_layout, network.arrive[number]
+    depth = 1 << rule.address_bits - rule.bank_bits
+    table = memory.Memory(shape=rule.word_layout, depth=depth, init=[], attrs=NO_COLLISIONS)
+    m.submodules.table = table
+    reader, writer = table.read_port(), table.write_port()
+
+    p = Pipeline(m, "visit", rule.stages)
+    visit = Visit(m, number, phase, p)
+    deal, fetch, settle, decide, write = p.deal, p.fetch, p.settle, p.decide, p.write
+    deal.sweeping = Flag(network.hold[number])  # so nothing arrives in the next cycle
+    deal.own, deal.stray = rule.swept(m, visit, sweep.row, sweep.beat)
+    fetch.present = Flag(fetch.sweeping | arriving.valid)
+    fetch.message = layout(Mux(fetch.sweeping, fetch.own, arriving.p))
+    fetch.stray &= fetch.sweeping
+    fetch.row = fetch.message.to[rule.bank_bits :]
+    m.d.comb += reader.addr.eq(fetch.row)
+    settle.word, settle.outside = reader.data, below(last, settle.message.to)
+    p.compute.answer = Mux(p.compute.outside, 0, rule.answer_of(p.compute.word))
+
+    decide.writes = Flag(writes := Signal())
+    decide.stale = _is_stale(p)
+    decide.counts = decide.present & ~decide.stale
+    rule.cases(m, visit)
+    (would_write, decide.new_word), (would_send, decide.proposed) = visit.written(), visit.sent()
+    decide.signs = Flag(Mux(decide.counts, visit.reported(rule.SIGNS), 0))
+    m.d.comb += [
+        writes.eq(decide.counts & would_write),
+        writer.en.eq(write.writes),
+        writer.addr.eq(write.row),
+        writer.data.eq(write.new_word),
+    ]
+
+    # A message that saw a stale word goes round again.
+    decide.sends = Flag(decide.present & (decide.stale | would_send))
+    decide.sent = layout(Mux(decide.stale, decide.message, decide.proposed))
+    rule.outgoing(m, visit)
+    leave = p.leave
+    leave.retires = Flag(leave.present & ~leave.sends)
+    m.d.comb += [
+        network.send[number].valid.eq(leave.sends),
+        network.send[number].payload.eq(leave.sent),
+        network.retire[number].eq(p.end.retires),
+    ]
+    return visit
+
+
+def _is_stale(p: Pipeline) -> Value:
+    """Whether the visit in `decide` has missed the write of one ahead of it to the same word."""
+    missed = range(1, p.stages.between("fetch", "write") + 1)
+    p.compute.same_row = Cat(p.compute.row == p.compute.ahead(k).row for k in missed)
+    return (p.decide.same_row & Cat(p.decide.ahead(k).writes for k in missed)).any()
