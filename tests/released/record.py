@@ -124,7 +124,8 @@ def datasheet(bus, folder):
 
 def record(folder):
     listing = json.loads(printed("list", "--json"))
-    modules = sorted({*MODULES, *(core["class"].rpartition(".")[0] for core in listing)})
+    homes = (pkgutil.resolve_name(core["class"]).__module__ for core in listing)
+    modules = sorted({*MODULES, *homes})
     commands = re.findall(r"^    ([a-z-]+)\s", printed("--help"), re.MULTILINE)
     cores = {}
     for entry in ENTRIES:
