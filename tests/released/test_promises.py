@@ -21,6 +21,7 @@ RELEASES = {
     file.name.partition(".")[0]: json.loads(lzma.decompress(file.read_bytes()))
     for file in Path(__file__).parent.glob("*.json.xz")
 }
+NEWEST = "7774f1f"
 #: The docs name these parts of the array to explain it, and show nothing that is in them.
 ONLY_NAMED = [f"graphgate_rtl.pram.{part}" for part in ("controller", "network", "processor")]
 #: A step of `to_verilog`, which no page or example showed.
@@ -29,13 +30,13 @@ each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASE
 
 
 def each_core(quick):
-    """All of them, but only those named in `quick` in `make test`."""
+    """All of them, but only the newest release's that are named in `quick` in `make test`."""
     cases = [
         pytest.param(
             find(*title.split()),
             core,
             id=f"{name} {title}",
-            marks=() if title in quick else pytest.mark.slow,
+            marks=() if title in quick and name == NEWEST else pytest.mark.slow,
         )
         for name, release in RELEASES.items()
         for title, core in release["cores"].items()
@@ -56,7 +57,29 @@ def restored(files, folder):
 
 
 def test_a_release_is_stored():
-    assert len(RELEASES["6f59700"]["cores"]) == 39
+    assert {name: len(it["cores"]) for name, it in RELEASES.items()} == {
+        "6f59700": 39,
+        "7774f1f": 64,
+    }
+
+
+@each_release
+def test_every_import_path_works(release):
+    for path in release.get("modules", ()):
+        importlib.import_module(path)
+
+
+@pytest.mark.parametrize("bus", RELEASES["7774f1f"]["buses"])
+def test_a_wrapper_keeps_its_ports_and_registers(bus, tmp_path):
+    before, today = RELEASES["7774f1f"]["buses"][bus], record.datasheet(bus, tmp_path)
+    assert keys(before) <= keys(today)
+
+    def pins(sheet):
+        return [[port[key] for key in ("name", "direction", "width")] for port in sheet["ports"]]
+
+    assert pins(today) == pins(before)
+    for key in ("map_version", "registers"):
+        assert today["bus"].get(key) == before["bus"].get(key)
 
 
 @each_release
