@@ -32,6 +32,18 @@ def relay(path, to_board=bytes, to_host=bytes):
             os.close(end)
 
 
+class SpoiltBridge:
+    """The same for a simulated bridge."""
+
+    def __init__(self, bridge, to_board=bytes, to_host=bytes):
+        self._bridge = bridge
+        self.write = lambda data: bridge.write(to_board(data))
+        self.read = lambda count: to_host(bridge.read(count))
+
+    def __getattr__(self, name):
+        return getattr(self._bridge, name)
+
+
 class Spoiler:
     """Drops or flips the bytes at given places in a stream, and counts its hits."""
 

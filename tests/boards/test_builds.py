@@ -223,10 +223,10 @@ def test_a_gowins_adders_are_counted_once(tmp_path):
 
 @pytest.mark.usefixtures("fpga_tools")
 def test_a_design_that_does_not_fit_suggests_a_size_and_leaves_nothing(capsys, tmp_path):
-    words = "build components --arch union-find --size 8192 --board icebreaker -o"
+    words = "build components --arch union-find --size 4096 --board icestick -o"
     status, _, err = cli(capsys, *words.split(), tmp_path / "out")
     assert (status, (tmp_path / "out").exists()) == (1, False)
-    assert re.search(r"does not fit.* block RAMs of 30; try --size (2048|4096)", err)
+    assert re.search(r"does not fit.* block RAMs of 16; try --size (1024|2048)", err)
 
 
 @pytest.mark.usefixtures("fpga_tools")

@@ -5,6 +5,7 @@ import lzma
 import random
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import networkx as nx
 import numpy as np
@@ -14,13 +15,15 @@ from scipy import ndimage
 
 import graphgate
 from graphgate.catalogue import ENTRIES
+from graphgate.running import ports
 from graphgate.running.ports import attach
 from graphgate_boards import link, protocol
 from graphgate_boards.errors import BoardError
+from graphgate_boards.gateware.uart import MIN_DIVISOR
 from graphgate_rtl.status import Status
 from graphgate_sim.simulators import serial_bridge
 from harness import ROOT, cli, solve
-from wire import Spoiler, relay
+from wire import Spoiler, SpoiltBridge, relay
 
 ISLANDS = ROOT / "examples/islands.txt"
 
@@ -44,11 +47,16 @@ def large(tmp_path_factory):
     return path, nx.number_connected_components(graph)
 
 
+@pytest.fixture(scope="module")
+def top(verilator):
+    return ports.virtual_top("components", "union-find", {"size": 300})
+
+
 @pytest.fixture
-def impatient(monkeypatch):
-    monkeypatch.setattr(link, "GREETING_WAITS", (0.2, 0.2))
-    monkeypatch.setattr(link, "WAITS", (0.3, 0.3))
-    monkeypatch.setattr(link, "DAMAGED_TRIES", 5)
+def unused_port(top):
+    """For tests that read raw bytes: a shared board may yet answer an earlier test's retry."""
+    with serial_bridge.serve(top, divisor=MIN_DIVISOR, asleep=2112) as board:
+        yield board.path
 
 
 def assert_answers(capsys, port, large):
@@ -108,22 +116,30 @@ def test_a_lost_reply_is_repeated_and_its_request_not_done_twice(capsys, port, l
     ids=["silent", "cut in mid-packet", "garbled"],
 )
 def test_a_dead_line_fails_clearly_and_the_board_goes_on(
-    capsys, port, large, impatient, monkeypatch, fault, message
+    capsys, top, large, monkeypatch, fault, message
 ):
-    with relay(port, **fault) as dead:
-        status, out, err = cli(capsys, "run", "components", large[0], "--port", dead)
-    assert (status, out) == (1, "")
-    assert message in err
-    monkeypatch.undo()
-    assert_answers(capsys, port, large)
+    """In simulated time, or a board that is slow to get the processor would pass for silent."""
+    monkeypatch.setattr(link, "GREETING_WAITS", (0.2, 0.2))
+    monkeypatch.setattr(link, "WAITS", (0.3, 0.3))
+    monkeypatch.setattr(link, "DAMAGED_TRIES", 5)
+    baud = protocol.DEFAULT_BAUD
+    with serial_bridge.bridged(top, hz=MIN_DIVISOR * baud, baud=baud, delay=0.001) as bridge:
+        lines = iter([SpoiltBridge(bridge, **fault), bridge])
+        monkeypatch.setattr(
+            ports, "connect", lambda *_: nullcontext(link.Link(next(lines), bridge.clock))
+        )
+        status, out, err = cli(capsys, "run", "components", large[0], "--port", "dead")
+        assert (status, out) == (1, "")
+        assert message in err
+        assert_answers(capsys, "mended", large)
 
 
-def test_noise_and_overlong_frames_do_not_upset_the_board(capsys, port, large):
-    with serial.Serial(port, timeout=20) as raw:
+def test_noise_and_overlong_frames_do_not_upset_the_board(capsys, unused_port, large):
+    with serial.Serial(unused_port, timeout=60) as raw:
         raw.write(protocol.frame(bytes([1, 0]) + b"x" * (protocol.PAYLOAD + 1)))
         assert raw.read(3) == b"\0\1\0"
         raw.write(random.Random(0).randbytes(2000))
-    assert_answers(capsys, port, large)
+    assert_answers(capsys, unused_port, large)
 
 
 def test_a_status_and_a_hang_come_through(port):
@@ -136,11 +152,11 @@ def test_a_status_and_a_hang_come_through(port):
         assert board.exchange([0x0002_0001], 10**6).beats[:4] == [0, 1, 1, 3]
 
 
-def test_the_bytes_on_the_wire(port):
+def test_the_bytes_on_the_wire(unused_port):
     """Boards in the field keep this protocol, so these bytes must never change."""
     hello = bytes.fromhex("00 07 05 01 2c d6 a9 4b 00")
     assert protocol.frame(bytes([5, protocol.HELLO])) == hello
-    with serial.Serial(port, timeout=20) as raw:
+    with serial.Serial(unused_port, timeout=60) as raw:
 
         def reply():
             return protocol.unframe((raw.read(1) + raw.read_until(b"\0")).strip(b"\0"))

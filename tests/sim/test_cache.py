@@ -101,7 +101,8 @@ def test_processes_that_evict_each_others_builds_never_lose_their_own(monkeypatc
     )
     users = [elsewhere(program.format(seed)) for seed in range(3)]
     assert [(user.communicate(), user.returncode)[1] for user in users] == [0, 0, 0]
-    assert len(kept()) < 100
+    elsewhere("make('z')").communicate()
+    assert kept() == ["z"]
 
 
 def test_the_command_shows_and_clears_only_what_is_ours(capsys, tmp_path):

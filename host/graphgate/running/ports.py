@@ -97,6 +97,14 @@ def virtual_board(problem: str, arch: str, **params: Any) -> Iterator[serial_bri
 
     Only the UART's bit time and the keep-alive time are shorter than on a real board.
     """
+    verilog = virtual_top(problem, arch, params)
+    serving = serial_bridge.serve(verilog, divisor=MIN_DIVISOR, asleep=_VIRTUAL_PATIENCE + 64)
+    with tool_errors(), serving as terminal:
+        yield terminal
+
+
+def virtual_top(problem: str, arch: str, params: Mapping[str, Any]) -> str:
+    """The Verilog of a virtual board."""
     entry = find(problem, arch)
     problem, core = entry.problem.name, entry.build(params)
     hz = MIN_DIVISOR * DEFAULT_BAUD
@@ -106,7 +114,4 @@ def virtual_board(problem: str, arch: str, **params: Any) -> Iterator[serial_bri
         core, about, clock_hz=hz, divisor=MIN_DIVISOR, patience=_VIRTUAL_PATIENCE
     )
     with step("generating Verilog"), tool_errors():
-        verilog = convert(m, TOP, [Port("rx", True, top.rx, ""), Port("tx", False, top.tx, "")])
-    serving = serial_bridge.serve(verilog, divisor=MIN_DIVISOR, asleep=_VIRTUAL_PATIENCE + 64)
-    with tool_errors(), serving as terminal:
-        yield terminal
+        return convert(m, TOP, [Port("rx", True, top.rx, ""), Port("tx", False, top.tx, "")])

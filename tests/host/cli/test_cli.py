@@ -1,4 +1,5 @@
 import json
+import queue
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -6,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from graphgate.catalogue import ENTRIES
+from graphgate.cli import terminal
 from graphgate.problems.components import ComponentsProblem
 from harness import ROOT, cli, shared
 
@@ -144,3 +146,11 @@ def test_help_needs_no_heavy_library():
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.stdout, "graphgate run components" in done.stderr) == ("\n", True)
+
+
+def test_a_long_step_is_named(monkeypatch):
+    monkeypatch.setattr(terminal, "_QUIET_SECONDS", 0)
+    lines = queue.Queue()
+    monkeypatch.setattr(terminal, "print", lambda line, **_: lines.put(line), raising=False)
+    with terminal.show_step("waiting"):
+        assert lines.get(timeout=600).startswith("waiting... ")

@@ -3,8 +3,6 @@
 import json
 import os
 import signal
-import threading
-import time
 
 import distributed
 import pytest
@@ -38,14 +36,15 @@ def test_a_sweep_survives_a_lost_worker_and_resumes(capsys, cluster, tmp_path):
     [nanny] = cluster.workers.values()
     doomed = nanny.pid
 
-    def kill_it_at_work():
-        while not any(
-            task.state == "processing" for task in list(cluster.scheduler.tasks.values())
-        ):
-            time.sleep(0.005)
-        os.kill(doomed, signal.SIGKILL)
+    class KillItAtWork(distributed.SchedulerPlugin):
+        has_struck = False
 
-    threading.Thread(target=kill_it_at_work, daemon=True).start()
+        def transition(self, key, start, finish, *_, **__):
+            if finish == "processing" and not self.has_struck:
+                self.has_struck = True
+                os.kill(doomed, signal.SIGKILL)
+
+    cluster.scheduler.add_plugin(KillItAtWork())
     words = (*SMALL, "--size", "3,2000", "--plot", tmp_path / "sweep.svg")
     (good, bad), progress = lines_of(capsys, *words, "--scheduler", cluster.scheduler_address)
     assert nanny.pid != doomed
