@@ -15,7 +15,7 @@ test: .venv/.dev
 test-all: .venv/.dev
 	$(BIN)/pytest -n auto --dist worksteal -rfEs -m ""
 
-# For one core: make bench CORE="components divide"
+# For one core: make bench CORE="components divide". For more ways: docs/benchmarks/running.md
 bench: .venv/.dev
 	$(BIN)/python -m bench $(CORE)
 

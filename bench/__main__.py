@@ -1,51 +1,109 @@
-"""Measure what is missing or out of date in bench/results.json, and write docs/benchmarks.md."""
+"""Measure what is missing or stale in bench/results, and write the pages from it.
+
+    python -m bench [PART] [PROBLEM [ARCH]]
+
+With no PART it does them all; with a PROBLEM, all but the slow `faults`, `study` and `host`.
+
+    routes     place and route the cores
+    cycles     simulate the contenders on the inputs that the C gets
+    cpu        time the C
+    libraries  time SciPy and OpenCV
+    faults     plant faults, and count those that `verify` catches
+    study      run Liu and Tarjan's algorithms on real graphs
+    host       time the readers and the commands
+    pages      only write the pages
+    stale      only list the figures whose core has changed
+"""
 
 import argparse
+import json
 import os
 import sys
-from pathlib import Path
 
 from graphgate import GraphgateError
 from graphgate.catalogue import entries_for
 
-from . import host, results
-from .cpu import baselines as cpu
+from . import host
+from .cpu import measure as cpu
 from .faults import mutants
-from .fpga import blobs, cores, headline, study
+from .fpga import cycles, routes, study
 from .pages import page
+from .workloads import WORKLOADS
 
-PARTS = ("cores", "cpu", "headline", "blobs", "mutants", "study", "host")
+_FOR_ONE_CORE = ("routes", "cycles", "cpu", "libraries")
+PARTS = (*_FOR_ONE_CORE, "faults", "study", "host", "pages", "stale")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
-    parser.add_argument("problem", nargs="?", help="only this problem's cores")
-    parser.add_argument("arch", nargs="?", help="only this architecture")
-    parser.add_argument("--only", nargs="*", choices=PARTS, help="with none, just write the page")
-    parser.add_argument("--again", action="store_true", help="repeat the study and the mutants")
+def _arguments(words: list[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="python -m bench",
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("what", nargs="*", help="a part, a problem and an architecture, as above")
+    parser.add_argument("--size", type=int, help="only this size, for the first four parts")
+    parser.add_argument("--again", action="store_true", help="replace what is stored, stale or not")
+    parser.add_argument("--json", action="store_true", help="for cpu: print, and store nothing")
+    parser.add_argument("--seconds", type=float, help="for the turns of the C or the libraries")
     parser.add_argument("--scheduler", help="place and route on this Dask cluster")
-    parser.add_argument("--jobs", type=int, default=min(4, os.cpu_count() or 1), help="for mutants")
-    real = results.ROOT.parent / "shared" / "graphs"
-    parser.add_argument("--graphs", type=Path, default=real, help="the folder of real graphs")
-    given = parser.parse_args()
-    parts = given.only if given.only is not None else PARTS[: 4 if given.problem else None]
+    parser.add_argument("--jobs", type=int, default=min(4, os.cpu_count() or 1), help="for faults")
+    given = parser.parse_intermixed_args(words)
+    given.part = given.what.pop(0) if given.what and given.what[0] in PARTS else None
+    if len(given.what) > 2:
+        parser.error(f"expected [PART] [PROBLEM [ARCH]], where PART is one of {', '.join(PARTS)}")
+    if given.json and given.part not in ("cpu", "libraries"):
+        parser.error("--json goes with cpu or libraries")
+    return given
 
-    entries = entries_for(given.problem, given.arch)
-    if "cores" in parts:
-        cores.measure(entries, given.scheduler)
-    if "mutants" in parts:
-        mutants.measure(entries, given.jobs, given.again)
+
+def _time(part: str, given: argparse.Namespace) -> None:
+    workloads = [
+        workload
+        for workload in WORKLOADS.values()
+        if given.what[:1] in ([], [workload.problem]) and given.size in (None, workload.size)
+        if part == "cpu" or workload.libraries
+    ]
+    if not workloads:
+        if given.part:
+            sys.exit(f"bench: `{part}` has nothing to time for that problem and size")
+        return
+    lines = cpu.time_all(workloads, cpu.in_c if part == "cpu" else cpu.in_libraries, given.seconds)
+    for line in lines:
+        words = "{problem} {size}, {kind}: {microseconds} µs by {kernel}".format(**line)
+        print(json.dumps(line) if given.json else words)
+    if not given.json:
+        cpu.keep_best(part, lines, given.again)
+
+
+def main(words: list[str] | None = None) -> None:
+    given = _arguments(words)
+    size, again = given.size, given.again
+    parts = (given.part,) if given.part else _FOR_ONE_CORE if given.what else PARTS[:-1]
+    entries = entries_for(*given.what) if given.part not in ("cpu", "libraries") else []
+    if "stale" in parts:
+        for part, keys in (
+            ("routes", routes.stale(entries, size)),
+            ("cycles", cycles.stale(entries, size)),
+            ("faults", mutants.stale(entries)),
+            ("study", study.stale(entries)),
+        ):
+            print("".join(f"{part}: {key}\n" for key in keys), end="")
+        return
+    if "routes" in parts:
+        routes.measure(entries, size, again, given.scheduler)
+    if "cycles" in parts:
+        cycles.measure(entries, size, again)
+    if "faults" in parts:
+        mutants.measure(entries, given.jobs, again)
     if "study" in parts:
-        study.measure(given.graphs, given.again)
+        study.measure(entries, again)
     if "host" in parts:
-        host.measure(given.graphs)
-    if "cpu" in parts:
-        cpu.measure(entries)
-    if "headline" in parts:
-        headline.measure(entries, given.graphs)
-    if "blobs" in parts and blobs.ENTRY in entries:
-        blobs.measure()
-    page.write(results.load())
+        host.measure()
+    for part in ("cpu", "libraries"):
+        if part in parts:
+            _time(part, given)
+    if not given.json:
+        page.write()
 
 
 if __name__ == "__main__":

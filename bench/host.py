@@ -9,11 +9,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from . import results
+from .workloads.base import Absent, public_file
 
 EDGES = 1_000_000
 _PACKED: dict[str, Callable[..., Any]] = {"bz2": bz2.open, "xz": partial(lzma.open, preset=1)}
@@ -82,18 +84,20 @@ def _write(path: Path, head: str, line: str, tail: str) -> None:
         file.write(tail)
 
 
-def measure(folder: Path) -> None:
+def measure() -> None:
     command: list[str | Path] = ["-m", "graphgate"]
     for name in ("karate.mtx", "hep-th.graph"):
-        if (folder / name).exists():
-            run = [*command, "run", "components", folder / name]
+        with suppress(Absent):
+            run = [*command, "run", "components", public_file(f"graphs/{name}")]
             _timed(run, 1)  # fills the cache
-            results.store("host", f"run {name}", _timed(run, 3))
+            results.store("host", "commands", f"run {name}", _timed(run, 3))
 
     with tempfile.TemporaryDirectory() as scratch:
         generate = "generate components --arch divide --size 1024 -o"
-        results.store("host", "generate", _timed([*command, *generate.split(), scratch], 1))
+        results.store(
+            "host", "commands", "generate", _timed([*command, *generate.split(), scratch], 1)
+        )
         for name, suffix, head, line, tail in _large_files():
             path = Path(scratch, f"large.{suffix}")
             _write(path, head, line, tail)
-            results.store("host", f"read {name}", _timed(["-c", _READ, path], 2))
+            results.store("host", "readers", name, _timed(["-c", _READ, path], 2))

@@ -1,6 +1,8 @@
-"""The C baselines in bench/c: which suit a problem, how they are fed, and the check of each."""
+"""Compiling the C in bench/cpu/c, and running its kernels on a batch of inputs."""
 
 import ctypes
+import platform
+import re
 import subprocess
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,201 +12,122 @@ from typing import Any
 
 import numpy as np
 
-from graphgate_sim.cache import cached
-from graphgate_sim.models.components import component_labels
-from graphgate_sim.models.forest import minimum_forest
-from graphgate_sim.models.lists import ranks
-from graphgate_sim.models.paths import distances, reachable
-from graphgate_sim.models.strong import strong_labels
+from graphgate_sim.cache import cached, digest
 
-FLAGS = ("-O3", "-march=native")
-TURNS = 4  # as in kernel.h
-_NO_EDGE, _NO_PATH = 256, 255
-
-
-class _Input(ctypes.Structure):
-    _fields_ = (("data", ctypes.c_void_p), ("count", ctypes.c_int64), ("answer", ctypes.c_void_p))
+SOURCES = Path(__file__).with_name("c")
+_IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
+#: The compiler's flags for each form of the kernels. The benchmark times the first.
+FORMS = {
+    "widest": ("-march=native", "-mprefer-vector-width=512") if _IS_X86 else ("-mcpu=native",),
+    "AVX2": ("-march=x86-64-v3",),
+    "plain": (),
+}
+_LINE = 64
+_JUNK = 0x55
 
 
 @dataclass(frozen=True)
 class Family:
-    """Kernels that take one layout of the input, and give one of the answer."""
+    """The kernels of one C file, which share a layout of the input and one of the answer."""
 
-    names: tuple[str, ...]
-    encode: Callable[[Any], Any]
-    answer_type: str
-    is_right: Callable[[Any, list[int]], bool]
-    largest: int = 1 << 16
-    #: Whether it takes only weights of 8 bits.
-    bytewise: bool = False
-
-
-def _rows(graph: Any) -> Any:
-    side = 64 if graph.vertex_count <= 64 else 256
-    return np.packbits(_matrix(graph, side, [1] * graph.edge_count, 0, bool), 1, "little")
-
-
-def _matrix(graph: Any, side: int, values: Sequence[int], absent: int, kind: Any) -> Any:
-    matrix = np.full((side, side), absent, kind)
-    u, v = np.array(graph.edges, int).reshape(-1, 2).T
-    matrix[u, v] = values
-    if not graph.directed:
-        matrix[v, u] = values
-    return matrix
-
-
-def _side(graph: Any) -> int:
-    return max(16, 1 << (graph.vertex_count - 1).bit_length())
-
-
-def _lengths(graph: Any) -> Any:
-    matrix = _matrix(graph, _side(graph), graph.weights, _NO_PATH, np.uint8)
-    np.fill_diagonal(matrix, 0)
-    return matrix
-
-
-def _begins(model: Callable[[Any], list[int]]) -> Callable[[Any, list[int]], bool]:
-    return lambda given, answer: answer[: given.vertex_count] == model(given)
-
-
-def _forest(graph: Any) -> list[tuple[int, int]]:
-    ranked = [(*edge, rank) for edge, rank in zip(graph.edges, graph.ranks, strict=True)]
-    return minimum_forest(graph.vertex_count, ranked)
-
-
-def _prim_is_right(graph: Any, links: list[int]) -> bool:
-    ends = [(v, link & 63) for v, link in enumerate(links[: graph.vertex_count]) if not link >> 14]
-    return sorted((min(pair), max(pair)) for pair in ends) == _forest(graph)
-
-
-def _kruskal_is_right(graph: Any, chosen: list[int]) -> bool:
-    return sorted(graph.edges[e] for e in chosen[: graph.vertex_count] if e >= 0) == _forest(graph)
-
-
-def _floyd_is_right(graph: Any, answer: list[int]) -> bool:
-    size, side = graph.vertex_count, _side(graph)
-    arcs = [(*arc, weight) for arc, weight in zip(graph.edges, graph.weights, strict=True)]
-    return all(
-        answer[u * side + v] == min(row.get(v, _NO_PATH), _NO_PATH)
-        for u, row in enumerate(distances(size, arcs))
-        for v in range(size)
-    )
-
-
-_LABELS = _begins(lambda g: component_labels(g.vertex_count, g.edges))
-_SEARCH = Family(("search_by_levels", "search_by_turns"), _rows, "u1", _LABELS, 256)
-_UNION_FIND = Family(
-    ("union_find", "union_find_by_roots"), lambda g: np.array(g.edges, np.int32), "i4", _LABELS
-)
-_KRUSKAL = Family(
-    ("kruskal",),
-    lambda g: np.column_stack([g.edges, g.ranks]).astype(np.int32),
-    "i4",
-    _kruskal_is_right,
-)
-_PRIM = Family(
-    ("prim",),
-    lambda g: _matrix(g, _side(g), g.ranks, _NO_EDGE, np.uint16),
-    "u2",
-    _prim_is_right,
-    64,
-    bytewise=True,
-)
-_STRONG = Family(
-    ("path_based", "trim_and_search"),
-    _rows,
-    "u1",
-    _begins(lambda g: strong_labels(g.vertex_count, g.edges)),
-    64,
-)
-_CLOSURE = Family(
-    ("warshall", "closure_by_components", "closure_by_search"),
-    _rows,
-    "u8",
-    _begins(lambda g: [sum(1 << v for v in row) for row in reachable(g.vertex_count, g.edges)]),
-    64,
-)
-_FLOYD = Family(("floyd_warshall",), _lengths, "u1", _floyd_is_right, 32, bytewise=True)
-_WALK = Family(
-    ("walk", "interleaved_walkers"),
-    lambda lists: np.array([-1 if s is None else s for s in lists.successors], np.int32),
-    "i4",
-    _begins(lambda lists: ranks(lists.successors)),
-)
-
-
-def families_for(problem: str, feed: str, params: dict[str, Any]) -> list[Family]:
-    """The C gets the graph as the core does: as a matrix, or as a list of edges."""
-    listed = feed.endswith("edges")
-    suited = {
-        "components": [_UNION_FIND if listed else _SEARCH],
-        "min-forest": [_KRUSKAL if listed else _PRIM],
-        "strong": [_STRONG],
-        "closure": [_CLOSURE],
-        "shortest-paths": [_FLOYD],
-        "rank": [_WALK],
-    }.get(problem, [])
-    narrow = params.get("width", 8) <= 8
-    return [f for f in suited if params["size"] <= f.largest and (narrow or not f.bytewise)]
+    source: str
+    #: An input as an array, given the size that the file is compiled for.
+    encode: Callable[[Any, int], Any]
+    #: An answer's bytes, at most, given that size.
+    answer_bytes: Callable[[int], int]
+    #: What an answer's bytes say, and what the reference model says. The two must be equal.
+    decode: Callable[[Any, Any], object]
+    model: Callable[[Any], object]
+    #: The two numbers that a kernel gets beside the array.
+    counts: Callable[[Any], tuple[int, int]] = lambda given: (given.vertex_count, given.edge_count)
+    #: A batch is a multiple of this, as some kernels take several inputs by turns.
+    multiple: int = 1
 
 
 @cache
-def _library() -> Any:
-    sources = sorted(Path(__file__).with_name("c").iterdir())
-    command: list[Any] = [
-        "cc",
-        *FLAGS,
-        "-shared",
-        "-fPIC",
-        *(s for s in sources if s.suffix == ".c"),
-    ]
-    target = subprocess.check_output(["cc", *FLAGS, "-dM", "-E", "-"], input="", text=True)
+def _macros(form: str) -> str:
+    command = ["cc", *FORMS[form], "-dM", "-E", "-"]
+    return subprocess.check_output(command, input="", text=True)
+
+
+def runs_here(form: str) -> bool:
+    return form != "AVX2" or "__AVX2__" in _macros("widest")
+
+
+def vectors() -> str:
+    """The widest vectors that the kernels use on this CPU."""
+    needed = re.findall(r"__(?:AVX512\w+|GFNI)__", (SOURCES / "kernel.h").read_text())
+    if all(macro in _macros("widest") for macro in needed):
+        return "AVX-512"
+    return "AVX2" if runs_here("AVX2") else "plain C"
+
+
+@cache
+def library(source: str, size: int = 0, form: str = "widest") -> Any:
+    # The kernels read one array as words and as vectors.
+    flags = ["-O3", *FORMS[form], "-fno-strict-aliasing", f"-DSIZE={size}", "-shared", "-fPIC"]
 
     def build(folder: Path) -> None:
-        subprocess.check_call([*command, "-o", folder / "lib.so"])
+        subprocess.check_call(["cc", *flags, SOURCES / source, "-o", folder / "lib.so"])
 
-    key = [target, *(source.read_text() for source in sources)]
+    files = [SOURCES / source, *sorted(SOURCES.glob("*.h"))]
+    key = [*flags, *sorted(_macros(form).splitlines()), *(file.read_text() for file in files)]
     return ctypes.CDLL(str(cached("baselines", key, build) / "lib.so"))
 
 
-def _aligned(array: Any) -> Any:
-    """A copy that starts on a cache line, as vector loads want."""
-    room = np.zeros(array.nbytes + 64, np.uint8)
-    start = -room.ctypes.data % 64
-    copy = room[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
-    copy[...] = array
-    return copy
+class _Input(ctypes.Structure):
+    _fields_ = (
+        *((name, ctypes.c_void_p) for name in ("data", "answer")),
+        *((name, ctypes.c_int32) for name in ("vertices", "edges")),
+    )
+
+
+def _side_by_side(lengths: Sequence[int]) -> list[Any]:
+    """Arrays of bytes in one block. Each starts on a cache line, unless several fit into one."""
+    strides = [n if _LINE % max(n, 1) == 0 else n + -n % _LINE for n in lengths]
+    block = np.zeros(sum(strides) + _LINE, np.uint8)
+    starts = np.cumsum([-block.ctypes.data % _LINE, *strides])
+    return [block[start : start + n] for start, n in zip(starts, lengths, strict=False)]
+
+
+def fingerprint(family: Family, size: int, inputs: Sequence[Any]) -> str:
+    """Stored with a figure, to show that the C and a core had the same inputs."""
+    return digest(family.encode(given, size).tobytes() for given in inputs)[:12]
 
 
 class Batch:
-    """Inputs of one size, a multiple of `TURNS` of them, laid out in memory for a family."""
+    """Inputs, laid out in memory for a family's kernels."""
 
-    def __init__(self, family: Family, inputs: list[Any]) -> None:
-        self._family, self._inputs, self._size = family, inputs, inputs[0].vertex_count
-        #: The kernels that this CPU can run.
-        self.kernels = [name for name in family.names if hasattr(_library(), name)]
-        self._arrays = [_aligned(family.encode(given)) for given in inputs]
-        blank = np.zeros(max(self._size, 1024), family.answer_type)
-        self._answers = [_aligned(blank) for _ in range(TURNS)]
-        longest = max(map(len, self._arrays))
-        self._spare = _aligned(np.zeros(4 * self._size + 2 * longest + 2, np.int32))
+    def __init__(self, family: Family, size: int, inputs: Sequence[Any], form: str = "widest"):
+        if len(inputs) % family.multiple:
+            raise ValueError(f"{family.source} takes inputs by {family.multiple}s")
+        self._family, self._inputs = family, inputs
+        self._library = library(family.source, size, form)
+        text = (SOURCES / family.source).read_text()
+        named = dict.fromkeys(re.findall(r"^(?:KERNEL|EACH)\((\w+)", text, re.MULTILINE))
+        #: Those that this size and form have.
+        self.kernels = [name for name in named if hasattr(self._library, name)]
+        encoded = [family.encode(given, size).ravel().view(np.uint8) for given in inputs]
+        self._data = _side_by_side([len(array) for array in encoded])
+        self._answers = _side_by_side([family.answer_bytes(size)] * len(inputs))
         self._records = (_Input * len(inputs))()
-        for k, array in enumerate(self._arrays):
-            answer = self._answers[k % TURNS]
-            self._records[k] = _Input(array.ctypes.data, len(array), answer.ctypes.data)
+        for k, (data, answer) in enumerate(zip(self._data, self._answers, strict=True)):
+            data[:] = encoded[k]
+            counts = family.counts(inputs[k])
+            self._records[k] = _Input(data.ctypes.data, answer.ctypes.data, *counts)
 
-    def run(self, kernel: str, times: int, first: int = 0, count: int | None = None) -> None:
+    def run(self, kernel: str, times: int) -> None:
         """Answer the inputs some `times` over."""
-        given, spare = ctypes.byref(self._records[first]), ctypes.c_void_p(self._spare.ctypes.data)
-        function = getattr(_library(), kernel)
-        _library().repeat(function, times, self._size, given, count or len(self._inputs), spare)
+        function = getattr(self._library, kernel)
+        self._library.repeat(function, times, self._records, len(self._inputs))
 
-    def check(self, kernel: str) -> None:
-        """Hold every answer to the reference model."""
-        for first in range(0, len(self._inputs), TURNS):
+    def wrong_kernels(self) -> list[str]:
+        """Those with an answer that is not the reference model's."""
+        expected, wrong = [self._family.model(given) for given in self._inputs], []
+        for kernel in self.kernels:
             for answer in self._answers:
-                answer.fill(0x55)
-            self.run(kernel, 1, first, TURNS)
-            for given, answer in zip(self._inputs[first:], self._answers, strict=False):
-                if not self._family.is_right(given, answer.tolist()):
-                    raise RuntimeError(f"the C baseline {kernel} is wrong")
+                answer.fill(_JUNK)
+            self.run(kernel, 2)  # the second finds what the first left behind
+            if list(map(self._family.decode, self._inputs, self._answers)) != expected:
+                wrong.append(kernel)
+        return wrong

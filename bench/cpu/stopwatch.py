@@ -1,7 +1,7 @@
-"""The best time of each CPU baseline, on a machine whose speed comes and goes.
+"""The best time of each of some jobs, on a machine whose speed comes and goes.
 
 Other tenants can slow a virtual machine threefold for seconds on end, which would flatter the FPGA.
-So the jobs take turns, and each one's runs are spread over minutes.
+So the jobs take short turns, and each one's runs are spread over the whole time.
 """
 
 import math
@@ -9,9 +9,8 @@ import time
 import timeit
 from collections.abc import Callable, Collection
 
-SECONDS = 180
-_RUN_SECONDS = 0.008
-#: A turn's first run refills the caches and the branch predictor.
+_RUN_SECONDS = 0.0005
+#: A turn's first run refills the caches.
 _RUNS_PER_TURN = 3
 
 
@@ -25,20 +24,19 @@ class Job:
     def take_turn(self) -> None:
         timer = timeit.Timer(lambda: self._call(self._times), timer=time.thread_time)
         self._best = min(self._best, min(timer.repeat(_RUNS_PER_TURN, 1)) / self._times)
-        self._times = max(1, round(_RUN_SECONDS / max(self._best, 1e-6)))
+        self._times = max(1, round(_RUN_SECONDS / max(self._best, 1e-7)))
 
     @property
     def microseconds(self) -> float:
-        """The best time for one input, in this thread's CPU time."""
-        return 1e6 * self._best / self._inputs
+        """The best time for one input, in this thread's CPU time, to three digits."""
+        return float(f"{1e6 * self._best / self._inputs:.3g}")
 
 
-def run(jobs: Collection[Job]) -> None:
-    end = time.monotonic() + SECONDS
-    while jobs and time.monotonic() < end:
+def run(jobs: Collection[Job], seconds: float) -> None:
+    """Every job has at least one turn."""
+    end = time.monotonic() + seconds
+    while jobs:
         for job in jobs:
             job.take_turn()
-
-
-def rounded(figure: float) -> float:
-    return float(f"{figure:.3g}")
+        if time.monotonic() >= end:
+            return

@@ -12,10 +12,10 @@ from graphgate.running.designs import design_of
 from graphgate.running.trial import TWIN
 from graphgate.running.verification import put_on_trial
 from graphgate_boards.toolchain import Toolchain
-from graphgate_sim.cache import digest
 from graphgate_sim.design import TOP, Design
 
 from .. import results
+from ..logic import logic_of
 from . import equivalence
 from .netlist import Netlist
 
@@ -98,19 +98,29 @@ def _campaign(entry: Entry, params: dict[str, Any]) -> dict[str, Any]:
     return {"planted": FAULTS, "by_twin": by_twin, "survivors": sorted(survivors)}
 
 
-def _measure(family: str, again: bool) -> None:
+def _design(family: str) -> str:
+    problem, arch, params = FAMILIES[family]
+    return logic_of(find(problem, arch).build(params))
+
+
+def stale(entries: list[Entry]) -> list[str]:
+    """The families that have no figures, or whose core has changed."""
+    titles, stored = {entry.title for entry in entries}, results.load("faults")
+    chosen = [family for family, (p, a, _) in FAMILIES.items() if f"{p} {a}" in titles]
+    return [family for family in chosen if stored.get(family, {}).get("design") != _design(family)]
+
+
+def _measure(family: str) -> None:
     problem, arch, params = FAMILIES[family]
     entry = find(problem, arch)
-    design = digest([design_of(entry.build(params)).verilog])
-    if again or results.load().get("mutants", {}).get(family, {}).get("design") != design:
-        found = _campaign(entry, params)
-        facts = {"core": entry.title, "params": params, "design": design}
-        results.store("mutants", family, facts | found)
-        print(f"{family}: {FAULTS - len(found['survivors'])} of {FAULTS} faults caught", flush=True)
+    found = _campaign(entry, params)
+    facts = {"core": entry.title, "params": params, "design": _design(family)}
+    results.store("faults", family, family, facts | found)
+    print(f"{family}: {FAULTS - len(found['survivors'])} of {FAULTS} faults caught", flush=True)
 
 
 def measure(entries: list[Entry], jobs: int, again: bool) -> None:
     titles = {entry.title for entry in entries}
     chosen = [family for family, (p, a, _) in FAMILIES.items() if f"{p} {a}" in titles]
     with ProcessPoolExecutor(jobs) as pool:
-        list(pool.map(_measure, chosen, [again] * len(chosen)))
+        list(pool.map(_measure, chosen if again else stale(entries)))

@@ -4,12 +4,14 @@ from pathlib import Path
 from typing import Any
 
 import graphgate
+from graphgate.catalogue import Entry, find
 from graphgate.inputs.graph import simplify
 from graphgate.readers import read
-from graphgate.running.designs import generator_digest
 from graphgate.support.wording import settings
 
 from .. import results
+from ..logic import logic_of
+from ..workloads.base import Absent, public_file
 
 GRAPHS = (
     "jagmesh7.mtx", "lanl_routes.edgelist", "netscience.mtx", "zenios.mtx", "as20graph.txt",
@@ -17,6 +19,7 @@ GRAPHS = (
 )  # fmt: skip
 SHORTCUTS = (1, 2, 3, 4)
 LANES = 8
+_LARGEST = 8361  # hep-th's vertices
 
 
 def contenders() -> list[dict[str, Any]]:
@@ -27,19 +30,34 @@ def contenders() -> list[dict[str, Any]]:
     return [*({**core, "lanes": LANES} for core in on_array), {"arch": "union-find", "size": 16384}]
 
 
-def measure(folder: Path, again: bool) -> None:
-    paths = [folder / name for name in GRAPHS]
-    if not all(path.exists() for path in paths):
-        print(f"the study is left as it is: {folder} lacks one of {', '.join(GRAPHS)}")
+def _design(core: dict[str, Any]) -> str:
+    """An array is built to each graph's size. The largest stands for them all."""
+    params = {"size": _LARGEST, **core}
+    return logic_of(find("components", params.pop("arch")).build(params))
+
+
+def _chosen(entries: list[Entry]) -> dict[str, dict[str, Any]]:
+    return {settings(c): c for c in contenders() if find("components", c["arch"]) in entries}
+
+
+def stale(entries: list[Entry]) -> list[str]:
+    stored, chosen = results.load("study"), _chosen(entries)
+    return [key for key in chosen if stored.get(key, {}).get("design") != _design(chosen[key])]
+
+
+def measure(entries: list[Entry], again: bool) -> None:
+    try:
+        paths = [public_file(f"graphs/{name}") for name in GRAPHS]
+    except Absent as error:
+        print(f"the study is left as it is: {error}")
         return
-    wanted = {settings(core): core for core in contenders()}
-    stored = results.load().get("study", {})
-    for key in stored.keys() - wanted.keys():
-        results.store("study", key, None)
-    for key, core in wanted.items():
-        if again or stored.get(key, {}).get("design") != generator_digest():
-            graphs = {path.name: _run(path, core) for path in paths}
-            results.store("study", key, {**core, "design": generator_digest(), "graphs": graphs})
+    results.keep_only("study", map(settings, contenders()))
+    chosen = _chosen(entries)
+    for key in chosen if again else stale(entries):
+        core = chosen[key]
+        graphs = {path.name: _run(path, core) for path in paths}
+        found = {**core, "design": _design(core), "graphs": graphs}
+        results.store("study", core["arch"], key, found)
 
 
 def _run(path: Path, core: dict[str, Any]) -> dict[str, int]:

@@ -16,8 +16,8 @@ from graphgate_rtl.export.verilog import axis_ports
 
 from .. import results
 from . import page
+from .plots import IMAGES
 
-IMAGES = page.DOCS / "images"
 EXAMPLES = results.ROOT / "examples"
 #: The sweep that docs/sweeps.md shows.
 SWEPT = {"arch": ("census", "divide", "frontier", "wide-frontier"), "size": (16, 64)}
@@ -97,9 +97,8 @@ def draw_all() -> None:
     parts = runpy.run_path(str(EXAMPLES / "draw_parts.py"))["draw_parts"]()
     graphgate.run("blobs", parts, plot=IMAGES / "blobs.png")
     waveform(IMAGES / "interface.svg")
-    found = results.load()
-    _sweep(IMAGES / "sweep.svg", found["cores"])
-    page.write(found)
+    _sweep(IMAGES / "sweep.svg", results.load("routes"))
+    page.write()
 
 
 if __name__ == "__main__":

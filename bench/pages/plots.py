@@ -8,7 +8,9 @@ from graphgate.pictures.canvas import COLORS, INK, figure, logarithmic
 from graphgate.support.wording import counted
 
 from ..fpga.study import GRAPHS, SHORTCUTS
-from ..results import Results
+from ..results import ROOT, Results
+
+IMAGES = ROOT / "docs" / "images"
 
 Series = dict[str, dict[int, float]]
 
@@ -29,25 +31,17 @@ def _lines(axes: Any, series: Series, references: Series, label: str) -> None:
     logarithmic(axes.yaxis)
 
 
-def growth(path: Path, results: Results, keys: list[str]) -> None:
+def growth(path: Path, cores: list[Results], cpu: Series) -> None:
     """Area and time against size. Along a line, nothing but the size changes."""
     area: Series = defaultdict(dict)
     time: Series = defaultdict(dict)
-    cpu: Series = defaultdict(dict)
-    one_problem = len({results["cores"][key]["problem"] for key in keys}) == 1
-    # The CPU gets a line where it was timed on one problem only; more would crowd the plot.
-    on_cpu = {results["cores"][key]["problem"] for key in keys if key in results.get("cpu", {})}
-    for key in keys:
-        core = results["cores"][key]
+    one_problem = len({core["problem"] for core in cores}) == 1
+    for core in cores:
         name = core["arch"] if one_problem else f"{core['problem']} {core['arch']}"
         if "lanes" in core["params"]:
             name += f", {counted(core['params']['lanes'], 'lane')}"
         size = core["params"]["size"]
         area[name][size], time[name][size] = core["luts"], core["interval"] / core["fmax_mhz"]
-        for field, label in (("c_us", "C, one core"), ("scipy_us", "SciPy")):
-            if len(on_cpu) == 1 and field in results["cpu"].get(key, {}):
-                line = label if one_problem else f"{core['problem']} in {label}"
-                cpu[line].setdefault(size, results["cpu"][key][field])
     legend_rows = -(-(len(area) + len(cpu)) // _LEGEND_COLUMNS)
     with figure(path, _PAGE_INCHES, 3.4 + 0.25 * legend_rows) as drawing:
         left, right = drawing.subplots(1, 2)
@@ -57,10 +51,10 @@ def growth(path: Path, results: Results, keys: list[str]) -> None:
         drawing.legend(*right.get_legend_handles_labels(), **below)
 
 
-def shortcuts(path: Path, results: Results) -> None:
+def shortcuts(path: Path, study: Results) -> None:
     """Rounds and cycles against the shortcuts in a round, summed over the real graphs."""
     totals: dict[str, list[dict[str, int]]] = defaultdict(list)
-    for core in results["study"].values():
+    for core in study.values():
         if "lanes" in core:
             runs = core["graphs"].values()
             totals[core["arch"]].append(

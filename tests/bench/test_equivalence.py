@@ -1,9 +1,9 @@
 """The benchmark's check that tells harmless faults from the others."""
 
 import pytest
+
 from bench.faults import equivalence
 from bench.faults.netlist import Netlist
-
 from graphgate_boards.toolchain import Toolchain
 from harness import require
 

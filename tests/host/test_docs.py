@@ -1,9 +1,7 @@
 import re
 
 import pytest
-from bench.pages.page import REPEATING, with_headline
 
-from bench import results
 from graphgate.catalogue import ENTRIES
 from harness import ROOT
 
@@ -37,10 +35,3 @@ def test_the_python_examples_run(page, capsys):
     [code] = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     exec(code, {})
     assert capsys.readouterr().out
-
-
-def test_the_headline_figures_are_the_measured_ones():
-    for file in REPEATING:
-        text = file.read_text()
-        assert "`components wide-frontier`" in text
-        assert with_headline(text, results.load()) == text

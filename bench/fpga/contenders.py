@@ -1,0 +1,52 @@
+"""The cores that are set against the CPU, each on every kind of input of a workload."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from graphgate.catalogue import Entry, find
+from graphgate_rtl.core import Core
+
+from ..workloads import WORKLOADS, Workload
+from . import blobs, packets, routes
+
+
+class Contender(NamedTuple):
+    title: str
+    #: One of the entry's `measured`, so that it is routed.
+    params: Mapping[str, Any]
+    workload_key: str
+    #: Simulates a batch, checks the answers, and gives the figures of `packets.simulate`.
+    simulate: Callable[[Entry, Core, list[Any]], dict[str, float]] = packets.simulate
+
+    @property
+    def entry(self) -> Entry:
+        return find(*self.title.split())
+
+    @property
+    def key(self) -> str:
+        return routes.key_of(self.entry, self.params)
+
+    @property
+    def workload(self) -> Workload:
+        return WORKLOADS[self.workload_key]
+
+
+_FRAME = {"size": 1920, "height": 1080}
+
+GRAPHS = (
+    Contender("components wide-frontier", {"size": 256, "lanes": 8}, "components matrix 256"),
+    Contender("min-forest prim", {"size": 64, "width": 8}, "min-forest matrix 64"),
+    Contender("strong warshall", {"size": 64}, "strong matrix 64"),
+    Contender("closure warshall", {"size": 64}, "closure matrix 64"),
+    Contender("shortest-paths warshall", {"size": 16, "width": 8}, "shortest-paths matrix 16"),
+    Contender("shortest-paths warshall", {"size": 32, "width": 8}, "shortest-paths matrix 32"),
+    Contender("components banked", {"size": 16384, "lanes": 32}, "components edges 16384"),
+    Contender("rank walkers", {"size": 16384, "lanes": 32}, "rank list 16384"),
+)
+
+BLOBS = (
+    Contender("blobs runs", {**_FRAME, "pixels": 1}, "blobs frames 1920", blobs.simulate),
+    Contender("blobs runs", {**_FRAME, "pixels": 32}, "blobs frames 1920", blobs.simulate),
+)
+
+CONTENDERS = (*GRAPHS, *BLOBS)

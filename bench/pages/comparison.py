@@ -1,0 +1,126 @@
+"""The graph cores against a CPU, and the README's few figures."""
+
+from collections.abc import Iterator
+
+from graphgate.support.wording import settings, table
+
+from .. import results
+from ..cpu.measure import best_known
+from ..fpga.contenders import CONTENDERS, GRAPHS, Contender
+from ..workloads.graphs import REAL
+from . import blobs
+from .bouts import Bout, bouts, footnotes
+from .text import item, prose, ratio, span
+
+
+def _name(contender: Contender) -> str:
+    return f"`{contender.title}`, {contender.workload.size:,}"
+
+
+def _by_core(shown: list[Bout]) -> list[list[Bout]]:
+    keys = dict.fromkeys(bout.contender.key for bout in shown)
+    return [[bout for bout in shown if bout.contender.key == key] for key in keys]
+
+
+def _between(ratios: list[float]) -> str:
+    return " to ".join(dict.fromkeys(ratio(pick(ratios)) for pick in (min, max)))
+
+
+def headline() -> Iterator[str]:
+    shown = bouts(GRAPHS)
+    banked = {b.kind: b for b in shown if b.contender.title == "components banked"}
+    sparse, prim = banked["sparse"], next(b for b in shown if b.contender.entry.arch == "prim")
+    yield "\n".join(
+        map(
+            item,
+            (
+                blobs.headline(),
+                f"""`{sparse.contender.key}` labels a random graph with an edge per vertex in
+                {span(sparse.microseconds())} µs, in {sparse.route["luts"]:,} LUTs:
+                {sparse.against_c} the speed of the C, and
+                {ratio(sparse.libraries["SciPy"] / sparse.microseconds())} that of SciPy. On three
+                published graphs it has {_between([banked[kind].speedup for kind in REAL])} the
+                speed of the C, and on a grid in vertex order {banked["grid"].against_c}.""",
+                f"""`{prim.contender.key}` gives a forest every {span(prim.microseconds())} µs, each
+                after exactly {span(prim.microseconds("latency"))} µs whatever the graph, in
+                {prim.route["luts"]:,} LUTs: {prim.against_c} the speed of the C. That rate needs
+                {prim.gbps:.0f} Gb/s, so the graphs must be made on the chip.""",
+            ),
+        )
+    )
+    every = shown + bouts([blobs.WIDEST])
+    lost = sum(bout.speedup < 1 for bout in every)
+    yield prose(
+        f"""**One CPU core is faster** on {"all" if lost == len(every) else f"{lost} of the"}
+        {len(every)} pairs of a core and a kind of input that we time, and by far on dense matrices
+        and on meshes. Choose a core when the data is already in the FPGA, or when an answer must
+        come within a known time."""
+    )
+
+
+def cores() -> Iterator[str]:
+    rows = []
+    for of_core in _by_core(bouts(GRAPHS)):
+        contender, route = of_core[0].contender, of_core[0].route
+        bound = max(bout.microseconds("bound") for bout in of_core)
+        area = (f"{route[figure]:,.0f}" for figure in ("luts", "brams", "fmax_mhz"))
+        rows.append((f"`{contender.title}`", f"`{settings(contender.params)}`", *area, span(bound)))
+    yield table(("core", "options", "LUTs", "BRAMs", "MHz", "bound, µs"), rows)
+
+
+def kinds() -> Iterator[str]:
+    shown = bouts(GRAPHS)
+    header = ("core, size", "input", "interval, cycles", "FPGA µs", "C µs", "against C")
+    yield table(
+        (*header, "Gb/s in", "latency, µs", "worst, µs", "best kernel"),
+        (
+            (
+                _name(bout.contender),
+                bout.kind,
+                f"{bout.cycles['interval']:,.0f}",
+                span(bout.microseconds()),
+                span(bout.c["microseconds"]),
+                bout.against_c,
+                bout.input_rate,
+                *(span(bout.microseconds(figure)) for figure in ("latency", "worst")),
+                f"`{bout.c['kernel']}`",
+            )
+            for bout in shown
+        ),
+    )
+    yield from footnotes(shown)
+
+
+def libraries() -> Iterator[str]:
+    for of_core in _by_core([bout for bout in bouts(GRAPHS) if bout.libraries]):
+        for library in of_core[0].libraries:
+            each = (
+                f"{bout.kind} {ratio(bout.libraries[library] / bout.microseconds())}"
+                for bout in of_core
+            )
+            yield prose(f"`{of_core[0].contender.title}` against {library}: {', '.join(each)}.")
+
+
+def unopposed() -> Iterator[str]:
+    """The C's times at the largest size, where no core is set against them."""
+    opposed = {contender.workload.key for contender in CONTENDERS}
+    lines = {name: line for name, line in best_known("cpu").items() if line["size"] == 16384}
+    for key in sorted({name.split(":")[0] for name in lines} - opposed):
+        found = [line for name, line in lines.items() if name.startswith(f"{key}:")]
+        times = ", ".join(f"{line['kind']} {span(line['microseconds'])}" for line in found)
+        yield prose(
+            f"""No core takes `{found[0]["problem"]}` at {found[0]["size"]:,} vertices in this
+            comparison. The C's times, in µs, are: {times}."""
+        )
+
+
+def machine() -> Iterator[str]:
+    lines = best_known("cpu").values()
+    cpus = sorted({"{cpu} with {vectors}, and cc {cc}".format(**line) for line in lines})
+    calibrations = sorted(line["calibration_us"] for line in lines)
+    took = " to ".join(dict.fromkeys(map(span, (calibrations[0], calibrations[-1]))))
+    tools = sorted({tool for route in results.load("routes").values() for tool in route["tools"]})
+    yield prose(
+        f"""The CPU is one core of an {"; ".join(cpus)}. The calibration loop took {took} µs in the
+        runs that set these times. The FPGA tools are {" and ".join(tools)}."""
+    )
