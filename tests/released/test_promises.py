@@ -1,5 +1,6 @@
 """Today's code against what each release showed its users, as `record.py` stored it."""
 
+import enum
 import importlib
 import json
 import lzma
@@ -89,7 +90,10 @@ def test_names_import_and_take_their_arguments(release):
         for name, arguments in names.items() if module not in ONLY_NAMED else ():
             if (module, name) in NEVER_SHOWN:
                 continue
-            today = record.arguments(pkgutil.resolve_name(f"{module}:{name}"))
+            thing = pkgutil.resolve_name(f"{module}:{name}")
+            if isinstance(thing, enum.EnumType):
+                continue  # its arguments are Python's, and change with its version
+            today = record.arguments(thing)
             assert [each for each in today if each in arguments] == arguments, (module, name)
 
 

@@ -315,9 +315,9 @@ NETWORKX = {
 @pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
 @pytest.mark.parametrize("name", NETWORKX)
 def test_what_networkx_writes(name, kind, save):
-    graph = kind([("a", "b", {"km": 5, "road": "A1"}), ("b", "c", {"km": 0.5})])
+    graph = kind([("a", "b", {"km": 5.5, "road": "A1"}), ("b", "c", {"km": 0.5})])
     path = save(name, NETWORKX[name](graph))
-    assert spelt(prepared("shortest-paths", path)) == "a>b:5 b>c:0.5"
+    assert spelt(prepared("shortest-paths", path)) == "a>b:5.5 b>c:0.5"
 
 
 def test_the_flags_from_end_to_end(save, capsys):
