@@ -219,10 +219,7 @@ def test_a_missing_port(capsys, tmp_path):
 @pytest.mark.usefixtures("verilator")
 @pytest.mark.parametrize(
     "entry",
-    [
-        pytest.param(e, id=e.title, marks=[pytest.mark.slow] * (e.arch not in ("census", "wyllie")))
-        for e in ENTRIES
-    ],
+    [pytest.param(e, id=e.title, marks=[pytest.mark.slow] * (e.arch != "wyllie")) for e in ENTRIES],
 )
 def test_every_core_runs_on_a_board_as_in_a_simulation(entry):
     name, params = entry.problem.name, entry.trials[0]

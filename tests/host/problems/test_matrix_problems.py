@@ -101,8 +101,8 @@ def connected(result):
 @pytest.mark.parametrize(
     ("problem", "arch", "holds", "count"),
     [
-        *(("components", arch, connected, 853) for arch in ("funnel", "tree", "bus")),
-        slow("components", "two-stage", connected, 853),
+        ("components", "funnel", connected, 853),
+        *(slow("components", arch, connected, 853) for arch in ("tree", "bus", "two-stage")),
         ("planar", "funnel", lambda result: result.answer, 822),
         ("planar", "left-right", lambda result: result.answer, 822),
         ("bipartite", "funnel", lambda result: result.answer, 88),

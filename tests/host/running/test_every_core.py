@@ -15,20 +15,34 @@ def name(entry, params):
     return "-".join([entry.problem.name, entry.arch, *map(str, params.values())])
 
 
-#: `make test` has these on Verilator, whose builds are slow. `.ci/run` has every core on both.
+#: `make test` has about one core of each family on Verilator, whose builds are slow. `.ci/run` has
+#: every core on both simulators.
 ON_VERILATOR = (
-    *("wide-frontier", "prim", "warshall", "banked", "walkers", "runs", "left-right"),
-    *("divide", "census", "frontier", "union-find", "dfs", "tree", "bus"),
-    *("min-forest funnel", "components lt-r", "rank wyllie", "expression shunt"),
+    *("wide-frontier", "banked", "runs", "divide", "union-find"),
+    *("shortest-paths warshall", "min-forest funnel", "components lt-r"),
 )
+
+
+#: These differ from a core that `make test` has on Icarus only in their program or their last step.
+RELATIVES = (
+    *(f"components {arch}" for arch in ("lt-s", "lt-a", "lt-ra", "lt-p")),
+    *(f"spanning-forest {arch}" for arch in ("lt-s", "lt-ra")),
+    *(f"{problem} funnel" for problem in ("components", "cycle", "euler", "planar")),
+    *("expression rake-compress", "expression isolate", "tree shunt", "closure warshall"),
+)
+
+
+def is_a_variant(entry):
+    if entry.arch in ("folded", "two-stage", "m-contract"):
+        return entry.problem.name not in ("orient", "tree")
+    return entry.title in RELATIVES
 
 
 def first_trials():
     for entry in ENTRIES:
-        is_a_variant = entry.arch in ("folded", "two-stage", "m-contract")
         quick = {
             "verilator": entry.arch in ON_VERILATOR or entry.title in ON_VERILATOR,
-            "icarus": not is_a_variant or entry.problem.name in ("orient", "tree"),
+            "icarus": not is_a_variant(entry),
         }
         for simulator, is_quick in quick.items():
             title = f"{simulator}-{name(entry, entry.trials[0])}"

@@ -58,7 +58,16 @@ class Asserts(CENSUS.core):
         return m
 
 
-@pytest.mark.parametrize(("core", "message"), [(Hangs, "hung"), (Asserts, "it answers")])
+@pytest.mark.parametrize(
+    ("core", "message", "simulator"),
+    [
+        (Hangs, "hung", "verilator"),
+        (Asserts, "it answers", "icarus"),
+        pytest.param(Hangs, "hung", "icarus", marks=pytest.mark.slow),
+        pytest.param(Asserts, "it answers", "verilator", marks=pytest.mark.slow),
+    ],
+    indirect=["simulator"],
+)
 def test_a_simulation_that_stops_leaves_its_waves(core, message, simulator, tmp_path):
     graphgate.register("components", "mine", core)
     with pytest.raises(graphgate.ToolError, match=message):
@@ -75,6 +84,7 @@ def test_verify_keeps_the_waves_of_the_failing_packet_alone(tmp_path):
 
 
 def test_verify_keeps_the_first_failure_of_several_cores(capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr("graphgate.running.verification.best_simulator", lambda: "amaranth")
     for arch, core in (("mine", CENSUS.core), ("hangs", Hangs)):
         graphgate.register("components", arch, core)
     entries = [find("components", arch) for arch in ("mine", "hangs", "census")]

@@ -21,7 +21,9 @@ from graphgate_sim.simulators import verilator as verilator_tool
 pytestmark = pytest.mark.usefixtures("verilator", "icarus")
 
 
-@pytest.mark.parametrize("arch", ["divide", "census", "frontier", "union-find"])
+@pytest.mark.parametrize(
+    "arch", ["divide", "census", pytest.param("frontier", marks=pytest.mark.slow), "union-find"]
+)
 def test_all_drivers_give_the_same_beats_and_cycles(arch):
     entry = find("components", arch)
     design = design_of(entry.build(entry.trials[0]))
