@@ -101,6 +101,14 @@ def row_format(size: int) -> PacketFormat:
     )
 
 
+def wide_row_format(size: int, lanes: int) -> PacketFormat:
+    row = f"element k is the adjacency matrix's row for vertex {lanes}b + k"
+    return PacketFormat(
+        f"{-(-size // lanes)} beats, counted by b; rows past the last vertex are ignored",
+        (Field("rows", size, row, lanes),),
+    )
+
+
 def edge_format(size: int) -> PacketFormat:
     return PacketFormat(
         "one beat an edge, at least one; a loop such as (0, 0) is no edge",

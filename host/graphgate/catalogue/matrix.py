@@ -15,8 +15,11 @@ from ..problems.planar import PLANAR
 from ..problems.strong import STRONG
 from .entry import Entry
 
-_LINE_TRIALS = ({"size": 7}, {"size": 2}, {"size": 16}, {"size": 37})
-_LINE_SIZES = ({"size": 16}, {"size": 64})
+_LINE_TRIALS = (
+    *({"size": size} for size in (7, 2, 16, 37)),
+    *({"size": size, "lanes": lanes} for size, lanes in ((11, 3), (5, 8), (16, 4), (2, 2))),
+)
+_LINE_SIZES = ({"size": 16}, {"size": 64}, {"size": 64, "lanes": 8})
 
 ENTRIES = (
     Entry(
@@ -51,7 +54,7 @@ ENTRIES = (
         warshall.Strong,
         ROWS,
         source="Warshall 1962",
-        summary="the closure on a line of n stages, then labels; a row per clock",
+        summary="the closure on a line of n stages, then labels; a row or more per clock",
         trials=_LINE_TRIALS,
         measured=_LINE_SIZES,
     ),
@@ -61,7 +64,7 @@ ENTRIES = (
         warshall.Closure,
         ROWS,
         source="Warshall 1962",
-        summary="a line of n stages, each with one pivot; a row per clock",
+        summary="a line of n stages, each with one pivot; a row or more per clock",
         trials=_LINE_TRIALS,
         measured=_LINE_SIZES,
     ),

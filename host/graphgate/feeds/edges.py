@@ -4,10 +4,13 @@ import random
 from collections.abc import Iterator
 
 from graphgate_rtl.core import Core
+from graphgate_rtl.packets import WIDTH
 from graphgate_rtl.status import Status
 
 from ..inputs.graph import SimpleGraph
 from .base import BadPacket, Feed, snug
+
+_LONGEST_TEST = 4096  # the beats of a packet that is too long on purpose
 
 
 class EdgeFeed(Feed[SimpleGraph]):
@@ -73,7 +76,10 @@ class WideEdgeFeed(Feed[SimpleGraph]):
         edges = instance.edges + rng.sample(instance.edges, instance.edge_count // 3)
         edges += [(v, v) for v in rng.choices(range(count), k=2)]
         turned = [(u, v) if rng.getrandbits(1) else (v, u) for u, v in edges]
-        first, *rest = self._beats(core, count - 1, rng.sample(turned, len(turned)))
+        return self._noisy(core, self._beats(core, count - 1, rng.sample(turned, len(turned))), rng)
+
+    def _noisy(self, core: Core, beats: list[int], rng: random.Random) -> list[int]:
+        first, *rest = beats
         pack, bits = core.input_format.pack, core.input_format.fields[0].width
         return [first, *(beat | pack(last_vertex=rng.getrandbits(bits)) for beat in rest)]
 
@@ -89,5 +95,58 @@ class WideEdgeFeed(Feed[SimpleGraph]):
             yield BadPacket("a vertex too many", self._beats(core, size, path), Status.FULL)
 
 
+class PlacedEdgeFeed(WideEdgeFeed):
+    """The same with weights, for a core that names edges by their places in the packet."""
+
+    name = "placed edges"
+
+    def needs(self, instance: SimpleGraph) -> dict[str, int]:
+        width = max(0, len(set(instance.weights)) - 1).bit_length()  # of their ranks, at worst
+        return {"size": instance.vertex_count, "edges": instance.edge_count, "width": width}
+
+    def wants(self, instance: SimpleGraph) -> dict[str, int]:
+        width = max(instance.plain_weights or [0]).bit_length()
+        return {"width": width} if width <= WIDTH.high else {}
+
+    def roomy(self, parameter: str, need: int) -> int:
+        return need if parameter == "width" else super().roomy("size", need)
+
+    def _weights(self, core: Core, instance: SimpleGraph) -> list[int]:
+        """As they are if they fit. Fractions, negative weights and wider ones go as their ranks."""
+        plain = instance.plain_weights
+        return plain if plain and not max(plain) >> core.params["width"] else instance.ranks
+
+    def _weighed(self, core: Core, beats: list[int], weights: list[int]) -> list[int]:
+        pack, lanes = core.input_format.pack, core.params["lanes"]
+        return [b | pack(weights=weights[k * lanes : (k + 1) * lanes]) for k, b in enumerate(beats)]
+
+    def pack(self, core: Core, instance: SimpleGraph) -> list[int]:
+        beats = super().pack(core, instance)
+        if "width" not in core.params:
+            return beats
+        return self._weighed(core, beats, self._weights(core, instance))
+
+    def variant(self, core: Core, instance: SimpleGraph, rng: random.Random) -> list[int]:
+        """In either direction. Loops and repeats come last, so that each edge keeps its place."""
+        count, known = max(1, instance.vertex_count), range(instance.edge_count)
+        weights = self._weights(core, instance) if "width" in core.params else [0] * len(known)
+        edges = list(zip(instance.edges, weights, strict=True))
+        edges += [((v, v), 0) for v in rng.choices(range(count), k=2)]
+        edges += [edges[k] for k in rng.sample(known, len(known) // 3)]
+        edges = edges[: core.params["edges"]]
+        turned = [(u, v) if rng.getrandbits(1) else (v, u) for (u, v), _ in edges]
+        beats = self._noisy(core, self._beats(core, count - 1, turned), rng)
+        return (
+            self._weighed(core, beats, [w for _, w in edges]) if "width" in core.params else beats
+        )
+
+    def bad_packets(self, core: Core, good: list[int], rng: random.Random) -> Iterator[BadPacket]:
+        most = -(-core.params["edges"] // core.params["lanes"])
+        yield from (bad for bad in super().bad_packets(core, good, rng) if len(bad.beats) <= most)
+        if most <= _LONGEST_TEST:
+            yield BadPacket("a beat too many", [*good, *[0] * (most + 1 - len(good))], Status.FULL)
+
+
 EDGES = EdgeFeed()
 WIDE_EDGES = WideEdgeFeed()
+PLACED_EDGES = PlacedEdgeFeed()

@@ -10,9 +10,11 @@ from .base import BadPacket, Feed, with_noise, wrong_lengths
 
 
 class RowFeed(Feed[SimpleGraph]):
+    """A row per beat or, where the core's field is an array, `lanes` of them."""
+
     name = "rows"
 
-    def pack(self, core: Core, instance: SimpleGraph) -> list[int]:
+    def _rows(self, core: Core, instance: SimpleGraph) -> list[int]:
         rows = [0] * core.size
         for u, v in instance.edges:
             rows[u] |= 1 << v
@@ -20,32 +22,28 @@ class RowFeed(Feed[SimpleGraph]):
                 rows[v] |= 1 << u
         return rows
 
+    def _beats(self, core: Core, rows: list[int]) -> list[int]:
+        pack, lanes = core.input_format.pack, core.input_format.fields[0].count
+        if lanes is None:
+            return rows
+        return [pack(rows=rows[k : k + lanes]) for k in range(0, len(rows), lanes)]
+
+    def pack(self, core: Core, instance: SimpleGraph) -> list[int]:
+        return self._beats(core, self._rows(core, instance))
+
     def variant(self, core: Core, instance: SimpleGraph, rng: random.Random) -> list[int]:
-        """With loops on the diagonal, which are no edges."""
-        rows = [row | rng.getrandbits(1) << v for v, row in enumerate(self.pack(core, instance))]
-        return with_noise(core, rows, rng)
+        """With loops, which are no edges, and anything in the rows past the last vertex."""
+        rows = [row | rng.getrandbits(1) << v for v, row in enumerate(self._rows(core, instance))]
+        spare = -core.size % (core.input_format.fields[0].count or 1)
+        rows += [rng.getrandbits(core.size) for _ in range(spare)]
+        return with_noise(core, self._beats(core, rows), rng)
 
     def bad_packets(self, core: Core, good: list[int], rng: random.Random) -> Iterator[BadPacket]:
         return wrong_lengths(good)
 
 
 class WideRowFeed(RowFeed):
-    """Several rows per beat."""
-
     name = "wide rows"
-
-    def _beats(self, core: Core, rows: list[int]) -> list[int]:
-        pack, lanes = core.input_format.pack, core.params["lanes"]
-        return [pack(rows=rows[k : k + lanes]) for k in range(0, len(rows), lanes)]
-
-    def pack(self, core: Core, instance: SimpleGraph) -> list[int]:
-        return self._beats(core, ROWS.pack(core, instance))
-
-    def variant(self, core: Core, instance: SimpleGraph, rng: random.Random) -> list[int]:
-        """With loops, and anything in the rows past the last vertex."""
-        rows = [row | rng.getrandbits(1) << v for v, row in enumerate(ROWS.pack(core, instance))]
-        rows += [rng.getrandbits(core.size) for _ in range(-core.size % core.params["lanes"])]
-        return with_noise(core, self._beats(core, rows), rng)
 
 
 ROWS = RowFeed()

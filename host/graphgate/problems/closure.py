@@ -9,8 +9,9 @@ from graphgate_sim.models.paths import reachable
 
 from ..inputs.graph import SimpleGraph
 from ..support.wording import counted, listed, shown
-from .base import Marks, Result, expect_beats, expect_equal
+from .base import Marks, Result, expect_equal
 from .strong import DirectedProblem
+from .values import from_beats, in_beats
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,17 @@ class ClosureProblem(DirectedProblem[list[int]]):
     name = "closure"
     summary = "the vertices that each vertex of a directed graph reaches"
 
-    def model_packet(self, core: Core, instance: SimpleGraph) -> list[int]:
+    def _rows(self, core: Core, instance: SimpleGraph) -> list[int]:
         return [sum(1 << v for v in row) for row in reachable(core.size, instance.edges)]
 
+    def model_packet(self, core: Core, instance: SimpleGraph) -> list[int]:
+        return in_beats(core, self._rows(core, instance))
+
     def unpack(self, core: Core, instance: SimpleGraph, beats: list[int]) -> list[int]:
-        expect_beats(beats, core.size)
-        return beats
+        return from_beats(core, beats, core.size)
 
     def check(self, core: Core, instance: SimpleGraph, answer: list[int]) -> None:
-        expect_equal("the row of vertex", answer, self.model_packet(core, instance))
+        expect_equal("the row of vertex", answer, self._rows(core, instance))
 
     def result(
         self, core: Core, instance: SimpleGraph, answer: list[int], options: Mapping[str, Any]

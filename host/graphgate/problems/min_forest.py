@@ -1,7 +1,7 @@
 """Minimum spanning forests."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,11 +10,12 @@ from graphgate_sim.models.forest import minimum_forest
 
 from ..inputs.graph import SimpleGraph
 from ..readers.graph import Weight
-from ..support.errors import InputError
+from ..support.errors import InputError, Mismatch
 from ..support.wording import counted, listed
 from .base import GraphProblem, Marks, Result, expect_beats, expect_equal, refuse_weights
 
-Edges = list[tuple[int, int]]
+Edge = tuple[int, int]
+Edges = list[Edge]
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,25 @@ class MinForest(Result):
         return Marks(edges=[(u, v) for u, v, _ in self.edges])
 
 
-def unpack_forest(core: Core, beats: list[int]) -> Edges:
-    """The edges in a packet of `forest_format`, sorted, each with its smaller endpoint first."""
+def unpack_forest(core: Core, instance: SimpleGraph, beats: list[int]) -> Edges:
+    """The edges in an answer, sorted, each with its smaller endpoint first."""
+    if any(field.name == "places" for field in core.output_format.fields):
+        return sorted(_edges_at_places(core, instance, beats))
     expect_beats(beats, core.size)
     get = core.output_format.get
     ends = [(get(beat, "u"), get(beat, "v")) for beat in beats if get(beat, "present")]
     return sorted((min(pair), max(pair)) for pair in ends)
+
+
+def _edges_at_places(core: Core, instance: SimpleGraph, beats: list[int]) -> Iterator[Edge]:
+    expect_beats(beats, -(-max(1, instance.vertex_count) // core.params["lanes"]))
+    get = core.output_format.get_array
+    for beat in beats:
+        for is_present, place in zip(get(beat, "present"), get(beat, "places"), strict=True):
+            if place >= (instance.edge_count if is_present else 1):
+                raise Mismatch(f"the answer has the place {place}, and no edge for it")
+            if is_present:
+                yield instance.edges[place]
 
 
 def _total(weights: list[Weight]) -> Weight:
@@ -65,7 +79,7 @@ class MinForestProblem(GraphProblem[Edges]):
         return graph
 
     def unpack(self, core: Core, instance: SimpleGraph, beats: list[int]) -> Edges:
-        return unpack_forest(core, beats)
+        return unpack_forest(core, instance, beats)
 
     def check(self, core: Core, instance: SimpleGraph, answer: Edges) -> None:
         ranked = [(u, v, rank) for (u, v), rank in zip(instance.edges, instance.ranks, strict=True)]

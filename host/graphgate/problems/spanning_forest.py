@@ -35,7 +35,7 @@ class SpanningForestProblem(GraphProblem[Edges]):
     summary = "a spanning tree of each component"
 
     def unpack(self, core: Core, instance: SimpleGraph, beats: list[int]) -> Edges:
-        return unpack_forest(core, beats)
+        return unpack_forest(core, instance, beats)
 
     def check(self, core: Core, instance: SimpleGraph, answer: Edges) -> None:
         for edge in sorted(set(answer).difference(instance.edges)):

@@ -1,1 +1,1 @@
-"""The bank machine, and a file for each rule that runs on it: `components` and `walkers`."""
+"""The bank machine, and a file for each rule on it: `components`, `forest` and `walkers`."""

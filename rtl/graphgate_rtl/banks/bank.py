@@ -8,17 +8,24 @@ from amaranth.lib import memory
 from ..parts.compare import below
 from ..parts.pipeline import Flag, Pipeline, Stage
 from ..stream import NO_COLLISIONS
-from .phases import Phase
+from .phases import Always, Phase
 from .rule import Rule
 from .visit import Visit
 
 
 def add_bank(
-    m: Module, rule: Rule, number: int, phase: Phase, network: Any, sweep: Stage, last: Value
+    m: Module,
+    rule: Rule,
+    number: int,
+    phase: Phase,
+    network: Any,
+    sweep: Stage,
+    sweeping: Value,
+    last: Value,
 ) -> Visit:
     """`sweep` has the `row` and the `beat` that are dealt. `last` is the packet's last address.
 
-    In the returned visit, `decide` has the word's `answer`, and `write` the rule's `signs`.
+    In the returned visit, `write` has the rule's `signs`, and its `answer_stage` the `answers`.
     """
     layout, arriving = rule.message_layout, network.arrive[number]
     depth = 1 << rule.address_bits - rule.bank_bits
@@ -27,17 +34,17 @@ def add_bank(
     reader, writer = table.read_port(), table.write_port()
 
     p = Pipeline(m, "visit", rule.stages)
-    visit = Visit(m, number, phase, p)
+    visit = Visit(m, number, phase, last, p)
     deal, fetch, settle, decide, write = p.deal, p.fetch, p.settle, p.decide, p.write
-    deal.sweeping = Flag(network.hold[number])  # so nothing arrives in the next cycle
-    deal.own, deal.stray = rule.swept(m, visit, sweep.row, sweep.beat)
+    deal.sweeping = Flag(sweeping)  # the network holds its messages back for it
+    deal.is_item = deal.sweeping & phase.among(Always.RECEIVE)
+    deal.own, deal.stray = rule.swept(m, visit, sweep)
     fetch.present = Flag(fetch.sweeping | arriving.valid)
-    fetch.message = layout(Mux(fetch.sweeping, fetch.own, arriving.p))
-    fetch.stray &= fetch.sweeping
+    fetch.message = layout(Mux(arriving.valid, arriving.p, fetch.own))
+    fetch.stray &= fetch.is_item
     fetch.row = fetch.message.to[rule.bank_bits :]
     m.d.comb += reader.addr.eq(fetch.row)
     settle.word, settle.outside = reader.data, below(last, settle.message.to)
-    p.compute.answer = Mux(p.compute.outside, 0, rule.answer_of(p.compute.word))
 
     decide.writes = Flag(writes := Signal())
     decide.stale = _is_stale(p)
@@ -56,7 +63,8 @@ def add_bank(
     decide.sends = Flag(decide.present & (decide.stale | would_send))
     decide.sent = layout(Mux(decide.stale, decide.message, decide.proposed))
     rule.outgoing(m, visit)
-    leave = p.leave
+    answering, leave = getattr(p, rule.answer_stage), p.leave
+    answering.answers = [Mux(answering.outside, 0, each) for each in rule.answers(answering)]
     leave.retires = Flag(leave.present & ~leave.sends)
     m.d.comb += [
         network.send[number].valid.eq(leave.sends),
@@ -69,5 +77,6 @@ def add_bank(
 def _is_stale(p: Pipeline) -> Value:
     """Whether the visit in `decide` has missed the write of one ahead of it to the same word."""
     missed = range(1, p.stages.between("fetch", "write") + 1)
-    p.compute.same_row = Cat(p.compute.row == p.compute.ahead(k).row for k in missed)
+    compute = p.compute
+    compute.same_row = Cat((compute.row == compute.ahead(k).row) & ~compute.is_item for k in missed)
     return (p.decide.same_row & Cat(p.decide.ahead(k).writes for k in missed)).any()

@@ -1,22 +1,27 @@
 """Connected components of an edge stream, at several edges per clock."""
 
 import enum
-from typing import Any, ClassVar
+from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ..packets import Field, PacketFormat, vertex_field
-from ..params import bits_for_index, size_up_to
+from ..checks import relies_on
+from ..packets import Field, PacketFormat
+from ..params import Parameter, bits_for_index, size_up_to
 from ..parts import delay, named
 from ..parts.compare import below
-from ..parts.queues import LUT_WORDS, lut_ram
+from ..parts.pipeline import Flag, Pipeline, Stage
 from ..parts.records import record
 from ..status import Status
-from .machine import BankCore
+from .edges import EdgeRule
+from .marks import Marks
+from .pairs import recall_pairs
 from .phases import Always
-from .rule import BANKS
+from .rule import BANKS, Controls
 from .visit import SWEEP, Visit
+
+_LEAN = Parameter("lean", "1 for under half the block RAM, and more cycles on most graphs", 0, 1)
 
 
 class _Phase(enum.Enum):
@@ -25,14 +30,17 @@ class _Phase(enum.Enum):
 
 # The kinds of message (to, other), besides SWEEP.
 _LINK = 1  # while receiving: the two are connected, and `to` is not the smaller
+_LOOK = 2  # while receiving: an idle bank looks whether the parent of `to` is marked
 _ASK = 1  # while labelling: `other` wants the parent of `to`
 _ANCESTOR = 2  # `other` is an ancestor of `to`
 _ROOT = 3  # `other` is the root above `to`
 
-_PLACE_BITS = bits_for_index(LUT_WORDS)
+# On a long path, vertices that ask at different paces all come to ask the slowest bank. So the
+# sweep waits for so many cycles whenever one bank sees a vertex ask again.
+_PATIENCE = 32
 
 
-class Banked(BankCore):
+class Banked(EdgeRule):
     """Connected components of any number of edges, by union-find in `lanes` banks at once.
 
     Each vertex has a parent that is smaller, or is a root. An edge is a message to its larger end.
@@ -40,30 +48,23 @@ class Banked(BankCore):
     root, sends those two on as an edge. Then each vertex asks for its parent's parent until it
     knows its root, which is its label.
 
+    Unless the core is `lean`, a vertex also keeps the first other end that it sent on, and drops
+    that one if it comes again; and the vertices of the largest tree get marks, which every bank
+    knows, so that an edge within that tree is dropped at once.
+
     Time follows the packet, and not `size`: a word is cleared as its label leaves. Only after a
     reset does the core clear them all, for size / lanes cycles.
     """
 
-    parameters = (size_up_to(65536), BANKS)
-    statuses: ClassVar[tuple[Status, ...]] = (Status.OK, Status.RANGE, Status.FULL)
+    parameters = (size_up_to(65536), BANKS, _LEAN)
     PHASES = (Always.CLEAR, Always.RECEIVE, _Phase.LABEL, Always.SEND)
-    SIGNS = (Status.RANGE,)
-    OUTGOING: ClassVar[dict[str, int]] = {"write": 1, "recall": 0}
 
-    def __init__(self, *, size: int, lanes: int = 16) -> None:
-        self.check(size=size, lanes=lanes)
-        self.last_field = vertex_field("last_vertex", size, "n - 1; read in the first beat only")
-        end = self.last_field.width
-        ends = (
-            Field("u", end, "element k is one end of edge k", lanes),
-            Field("v", end, "element k is its other end", lanes),
-        )
+    def __init__(self, *, size: int, lanes: int = 16, lean: int = 0) -> None:
+        self.check(size=size, lanes=lanes, lean=lean)
+        self._lean = bool(lean)
         label = f"the smallest vertex of the component of vertex {lanes}b + k; 0 past the last"
         super().__init__(
-            PacketFormat(
-                f"at least one beat, each with {lanes} edges; a loop such as (0, 0) is no edge",
-                (*ends, self.last_field),
-            ),
+            self.edge_format(),
             PacketFormat(
                 f"n / {lanes} beats, rounded up and counted by b",
                 (Field("labels", bits_for_index(size), label, lanes),),
@@ -71,101 +72,160 @@ class Banked(BankCore):
         )
         vertex = self.address_bits
         self.message_layout = data.StructLayout({"to": vertex, "other": vertex, "kind": 2})
-        # A root is its own parent, and is settled. In the end every vertex is.
-        self.word_layout = data.StructLayout({"parent": vertex, "settled": 1})
+        # A root is its own parent, and is settled. In the end every vertex is, or its parent is
+        # marked. `seen` is a vertex that is known to be connected to the parent.
+        seen = {} if lean else {"seen": vertex, "has_seen": 1}
+        self.word_layout = data.StructLayout({"parent": vertex, "settled": 1, **seen})
+
+    @property
+    def way_out(self) -> dict[str, int]:
+        """The marks are in block RAM, which takes two cycles more than the pairs."""
+        slow = not self._lean
+        return {"write": int(slow), "recall": 1, "select": int(slow), "replace": 0}
+
+    @property
+    def answer_stage(self) -> str:
+        return "compute" if self._lean else "leave"
+
+    @property
+    def leaves_gaps(self) -> bool:
+        return not self._lean
 
     def cycle_bound(self, beats: int) -> int:
         """An edge's larger end falls at each visit, and so does a parent at each answer."""
         edges, labels = beats * self.lanes * (self.size + 1), self.size * 2 * self.size
-        return self.cycles_for(edges + labels, len(self.PHASES))
+        # Each question may also make the sweep wait, and gaps take a fifth of the banks' time.
+        visits = edges + labels + self.size * self.size * -(-_PATIENCE // self.hop_cycles)
+        return self.cycles_for(visits + visits // 4, len(self.PHASES))
 
-    def swept(self, m: Module, visit: Visit, row: Value, beat: Any) -> tuple[Any, Value]:
-        k, receiving = visit.number, visit.phase.among(Always.RECEIVE)
-        vertex, u, v = Cat(Const(k, self.bank_bits), row), beat.u[k], beat.v[k]
-        to, other = Mux(receiving, u, vertex), Mux(receiving, v, vertex)
-        stray = receiving & Cat(u[self.address_bits :], v[self.address_bits :], 0).any()
-        return record(m, self.message_layout, to=to, other=other, kind=SWEEP), stray
+    def steer(self, m: Module, controls: Controls) -> None:
+        if not self._lean:
+            self._marks = Marks(m, self, controls)
+
+    def gather(self, m: Module, controls: Controls, banks: list[Pipeline]) -> None:
+        waited = Signal(range(_PATIENCE + 1), init=_PATIENCE)
+        m.d.sync += waited.eq(Mux(banks[0].end.asks_again, 0, waited + ~waited[-1]))
+        m.d.sync += controls.pause.eq(~waited[-1] & self.during(_Phase.LABEL))
+        if not self._lean:
+            self._marks.gather(m, banks, self.during(_Phase.LABEL))
+
+    def swept(self, m: Module, visit: Visit, sweep: Stage) -> tuple[Any, Value]:
+        deal = visit.pipeline.deal
+        vertex = Cat(Const(visit.number, self.bank_bits), sweep.row)
+        u, v, stray = self.ends_of(visit, sweep.beat)
+        to, other = Mux(deal.is_item, u, vertex), Mux(deal.is_item, v, vertex)
+        kind = SWEEP if self._lean else Mux(deal.sweeping, SWEEP, _LOOK)
+        return record(m, self.message_layout, to=to, other=other, kind=kind), stray
 
     def cases(self, m: Module, visit: Visit) -> None:
         compute, decide = visit.pipeline.compute, visit.pipeline.decide
-        # A new edge only has its ends put in order, by the comparator that links need.
-        is_new = visit.is_case(compute, SWEEP, Always.RECEIVE)
-        compute.rival = Mux(is_new, compute.message.to, compute.word.parent)
-        compute.other_is_lower = below(compute.message.other, compute.rival)
-        compute.differs = compute.message.other != compute.rival
+        self.compare_ends(visit)
         vertex, other, parent = decide.message.to, decide.message.other, decide.rival
-        settled = decide.word.settled
+        settled, is_lower = decide.word.settled, decide.other_is_lower
 
-        def link_other_and_parent(when: Value) -> None:
-            with m.If(decide.other_is_lower):
-                visit.send(to=parent, other=other, kind=_LINK, when=when)
-            with m.Else():
-                visit.send(to=other, other=parent, kind=_LINK, when=when)
+        # A vertex keeps the first end that it sends on. It forgets that once the edges are in.
+        word, seen = decide.word, {}
+        if not self._lean:
+            seen["seen"] = Mux(word.has_seen, word.seen, Mux(is_lower, parent, other))
+            compute.is_seen = compute.word.has_seen & (compute.word.seen == compute.message.other)
+        unseen = {**seen, "has_seen": 0} if seen else {}
 
         with visit.case(SWEEP, Always.RECEIVE):
-            link_other_and_parent(when=decide.differs)
-            visit.report(Status.RANGE, when=decide.stray)
+            self.join(m, visit, other, parent, kind=_LINK, when=~decide.stray)
+        visit.report(Status.RANGE, when=decide.stray)
         with visit.case(_LINK, Always.RECEIVE):
-            visit.write(parent=other, settled=0, when=decide.other_is_lower)
-            link_other_and_parent(when=decide.differs & ~settled)
-        for kind in (SWEEP, _LINK):
-            with visit.case(kind, Always.RECEIVE, outside=True):
-                visit.report(Status.RANGE)
+            goes_on = ~settled
+            if seen:
+                # In a mesh, a link that goes on is most often one that its new vertex has seen.
+                # Sent on again, it would climb through every row of the mesh.
+                goes_on = named(m, goes_on & ~decide.is_seen, "goes_on")
+                sees = named(m, goes_on & decide.differs & ~word.has_seen, "sees")
+                seen["has_seen"] = word.has_seen | sees
+                with m.If(~is_lower):
+                    visit.write(parent=parent, settled=0, **seen, when=sees)
+            with m.If(is_lower):
+                visit.write(parent=other, settled=0, **seen)
+            self.join(m, visit, other, parent, kind=_LINK, when=goes_on)
 
         with visit.case(SWEEP, _Phase.LABEL):
             visit.send(to=parent, other=other, kind=_ASK, when=~settled)
         with visit.case(_ASK, _Phase.LABEL):
             visit.send(to=other, other=parent, kind=Mux(settled, _ROOT, _ANCESTOR))
         with visit.case(_ANCESTOR, _Phase.LABEL):
-            visit.write(parent=other, settled=0)
+            visit.write(parent=other, settled=0, **unseen)
             visit.send(to=other, other=vertex, kind=_ASK)
+            decide.asks_again = Flag(visit.here() & decide.counts)
         with visit.case(_ROOT, _Phase.LABEL):
-            visit.write(parent=other, settled=1)
+            visit.write(parent=other, settled=1, **unseen)
             visit.send(to=parent, other=other, when=0)  # only for `outgoing` to remember
             decide.rooted = visit.here() & decide.counts
 
         with visit.case(SWEEP, Always.CLEAR, Always.SEND):
-            visit.write(parent=other, settled=1)
+            visit.write(parent=other, settled=1, **unseen)
+            if not self._lean:
+                visit.send(other=parent, when=0)  # for `outgoing` to look its mark up
+        if not self._lean:
+            with visit.case(_LOOK, Always.RECEIVE):
+                visit.send(to=parent, when=0)
 
     def outgoing(self, m: Module, visit: Visit) -> None:
-        """Each bank remembers some pairs of vertices, which spares the banks of large trees' roots.
-
-        While receiving they are the links that it sent: a repeat says nothing new. While labelling
-        they are a vertex and its root: a question about that vertex is answered on the spot.
-        """
-        decide, write, recall = visit.pipeline.decide, visit.pipeline.write, visit.pipeline.recall
+        p = visit.pipeline
+        decide, select = p.decide, p.select
         labelling = delay(m, visit.phase.among(_Phase.LABEL), 1, "labelling")
         begins = labelling & ~delay(m, labelling, 1, "was_labelling")
         forget = delay(m, begins | visit.phase.among(Always.CLEAR, Always.SEND), 1, "forget")
-
-        # Where a pair is kept. The next stage has no time to work that out.
-        to, other = decide.proposed.to, decide.proposed.other
-        spread = to ^ (to >> _PLACE_BITS) ^ Mux(labelling, 0, other)
-        decide.place = (spread | Const(0, _PLACE_BITS))[:_PLACE_BITS]
         decide.asking = decide.sends & decide.counts & (decide.proposed.kind == _ASK)
+        recall_pairs(m, p, labelling, forget)
+        if not self._lean:
+            self._look_marks_up(m, visit, labelling)
 
-        pair = data.StructLayout({"to": self.address_bits, "other": self.address_bits})
-        writer, reader = lut_ram(m, pair, LUT_WORDS, "pairs")
-        filled = Signal(LUT_WORDS, reset_less=True)  # `forget` follows every reset
-        m.d.comb += [
-            reader.addr.eq(write.place),
-            writer.addr.eq(write.place),
-            writer.data.eq(Cat(write.sent.to, write.sent.other)),
-            writer.en.eq(Mux(labelling, write.rooted, write.asking)),
-        ]
-        with m.If(forget):
-            m.d.sync += filled.eq(0)
-        with m.Elif(writer.en):
-            m.d.sync += filled.eq(filled | 1 << write.place)
-        write.candidate = write.asking & filled.bit_select(write.place, 1)
-        write.same_to = reader.data.to == write.sent.to
-        write.same_other = reader.data.other == write.sent.other
-        write.root = reader.data.other
+        sent = select.sent
+        answer = record(m, self.message_layout, to=sent.other, other=select.root, kind=_ROOT)
+        select.sends &= ~select.is_repeat
+        select.sent = self.message_layout(Mux(select.is_answered, answer, sent))
+        if not self._lean:
+            self._use_marks(m, visit)
 
-        known = named(m, recall.candidate & recall.same_to, "known")
-        answer = record(m, self.message_layout, to=recall.sent.other, other=recall.root, kind=_ROOT)
-        recall.sends &= ~(known & ~labelling & recall.same_other)
-        recall.sent = self.message_layout(Mux(known & labelling, answer, recall.sent))
+    def _look_marks_up(self, m: Module, visit: Visit, labelling: Value) -> None:
+        p, news = visit.pipeline, self._marks.heard_by(visit.number)
+        compute, decide, write, select = p.compute, p.decide, p.write, p.select
+        receiving = visit.phase.among(Always.RECEIVE)
+        sending = visit.phase.among(Always.SEND)
+        matters = ~compute.is_item & (news.filters | labelling)
+        compute.is_leader = (compute.message.to == news.leader) & matters
+        decide.has_parent = Flag(decide.is_leader & ~decide.stale & ~decide.word.settled)
+        decide.looks = visit.is_case(decide, _LOOK, Always.RECEIVE) | visit.is_case(
+            decide, SWEEP, _Phase.LABEL
+        )
+        decide.is_sample = Flag(visit.is_case(decide, _LINK, Always.RECEIVE) & decide.counts)
+        decide.sample = decide.proposed.other
 
-    def answer_of(self, word: Any) -> Value:
-        return word.parent
+        write.links = write.asking & receiving & news.filters
+        write.asks = write.asking & labelling & news.labels
+        write.looks &= Mux(receiving, news.filters, news.labels)
+        write.labels = sending & news.labels
+        p.recall.above_leader = below(news.leader, p.recall.sent.other)
+        select.to_is_marked = self._marks.look_up(m, p, visit.number, "to", write.sent.to)
+        select.other_is_marked = self._marks.look_up(m, p, visit.number, "other", write.sent.other)
+        with m.If(write.labels & write.present):
+            relies_on(m, ~news.writes, "a mark was written while the labels were sent")
+
+    def _use_marks(self, m: Module, visit: Visit) -> None:
+        """A marked vertex is connected to the leader through smaller ones, as a link must be."""
+        replace, leader = visit.pipeline.replace, self._marks.heard_by(visit.number).leader
+        to_marked, other_marked, sent = replace.to_is_marked, replace.other_is_marked, replace.sent
+        swaps = named(m, replace.links & to_marked & replace.above_leader, "swaps")
+        leads = named(m, swaps | (replace.links | replace.labels) & other_marked, "leads")
+        replace.sends &= ~(to_marked & (replace.asks | replace.links & other_marked))
+        replace.sent = record(
+            m,
+            self.message_layout,
+            to=Mux(swaps, sent.other, sent.to),
+            other=Mux(leads, leader, sent.other),
+            kind=sent.kind,
+        )
+        replace.marks = replace.looks & to_marked
+        replace.helped = replace.links & (to_marked | other_marked)
+
+    def answers(self, stage: Stage) -> list[Value]:
+        return [stage.word.parent if self._lean else stage.sent.other]

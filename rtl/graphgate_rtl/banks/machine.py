@@ -14,7 +14,9 @@ from ..status import Status
 from .bank import add_bank
 from .butterfly import BankNetwork
 from .phases import Always, Phase
-from .rule import Rule
+from .rule import Controls, Rule
+
+_STATUS = range(max(Status) + 1)
 
 
 class BankCore(Rule):
@@ -31,7 +33,8 @@ class BankCore(Rule):
     @property
     def sweep_stages(self) -> Stages:
         """Those of a row of a sweep. In `announce`, the network is told to leave a gap for it."""
-        return Stages(announce=FAN_OUT_DELAY, deal=self.stages.start("decide"), collect=1)
+        in_banks = self.stages.start(self.answer_stage) + 1
+        return Stages(announce=FAN_OUT_DELAY, deal=in_banks, collect=1)
 
     @property
     def hop_cycles(self) -> int:
@@ -56,23 +59,36 @@ class BankCore(Rule):
         last = Signal(self.address_bits, init=self.rows * self.lanes - 1)
         signs, has_room = Signal(len(self.SIGNS)), Signal()
         sweep = Pipeline(m, "sweep", self.sweep_stages)
-        self._control(m, sweep, network, last, signs, has_room)
+        driven = Signal(name="pause"), Signal(name="gap"), Signal(_STATUS, name="fault")
+        controls = Controls(sweep, last, Signal(name="begun"), *driven)
+        self._control(m, controls, network, signs, has_room)
+        self.steer(m, controls)
 
-        m.d.comb += network.hold.eq(fan_out(m, network.admit, self.lanes, "hold"))
+        sweeping = fan_out(m, network.admit, self.lanes, "sweeping")
+        holding = sweeping
+        if self.leaves_gaps:
+            holding = fan_out(m, network.admit | controls.gap, self.lanes, "holding")
+        m.d.comb += network.hold.eq(holding)
         limit = delay(m, last, 1, "limit")
         copies = [fan_out(m, bit, self.lanes, "phase_copies") for bit in self._phase.bits]
         banks = []
         for k in range(self.lanes):
             m.submodules[f"bank{k}"] = part = Module()
             phase = Phase(self.PHASES, Cat(bits[k] for bits in copies))
-            banks.append(add_bank(part, self, k, phase, network, sweep.deal, limit).pipeline)
+            visit = add_bank(part, self, k, phase, network, sweep.deal, sweeping[k], limit)
+            banks.append(visit.pipeline)
+        self.gather(m, controls, banks)
         # The signs must have come by the time that the network is seen to be empty.
         raised = [bank.write.signs for bank in banks]
         groups = [union(raised[k : k + 8]) for k in range(0, self.lanes, 8)]
         early = min(1, network.count_delay)
         m.d.comb += signs.eq(union(delay(m, group, early, "signs", reset=True) for group in groups))
-        [field] = self.output_format.fields
-        sweep.collect.answers = Cat(bank.decide.answer[: field.width] for bank in banks)
+        answers = [getattr(bank, self.answer_stage).ahead(1).answers for bank in banks]
+        sweep.collect.answers = Cat(
+            own[k][: field.width]
+            for k, field in enumerate(self.output_format.fields)
+            for own in answers
+        )
         self._output(m, sweep, has_room)
 
         names = [str(phase.value) for phase in self.PHASES]
@@ -84,20 +100,20 @@ class BankCore(Rule):
         return m
 
     def _control(
-        self, m: Module, sweep: Pipeline, network: Any, last: Signal, signs: Value, has_room: Value
+        self, m: Module, controls: Controls, network: Any, signs: Value, has_room: Value
     ) -> None:
         """Sweep, wait until the network is empty, and go to the next phase."""
         i, phase, receiving = self.i, self._phase, self.during(Always.RECEIVE)
+        sweep, last, begun = controls.sweep, controls.last, controls.begun
         row = Signal(self.address_bits - self.bank_bits)
-        draining, begun = Signal(), Signal()
-        status = Signal(range(max(Status) + 1))
+        draining, status = Signal(), Signal(_STATUS)
         seen = Signal(len(self.SIGNS))
 
         def refuse(code: Value) -> None:
             with m.If((code != Status.OK) & (status == Status.OK)):
                 m.d.sync += status.eq(code)
 
-        free = named(m, ~draining & network.room, "free")
+        free = named(m, ~draining & ~controls.pause & network.room, "free")
         next_row = named(m, row + self.stride(), "next_row")
         covered = row | (self.stride() - 1)[: len(row)]  # spares the comparison an adder
         final = named(m, Mux(receiving, i.p.last, covered >= last[self.bank_bits :]), "final")
@@ -109,9 +125,9 @@ class BankCore(Rule):
             m.d.sync += [row.eq(Mux(final, 0, next_row)), draining.eq(final)]
         announce = sweep.announce
         announce.row, announce.beat, announce.final = row, i.p.data, final
-        announce.status = Mux(final, status, 0)
+        announce.status, announce.receiving = Mux(final, status, 0), receiving
         announce.answering = Flag(network.admit & self.during(Always.SEND))
-        announce.taken = Flag(i.valid & i.ready)
+        announce.taken, announce.admitted = Flag(i.valid & i.ready), Flag(network.admit)
 
         m.d.sync += seen.eq(seen | signs)
         for bit, sign in zip(signs, self.SIGNS, strict=True):
@@ -123,9 +139,7 @@ class BankCore(Rule):
         with m.If(announce.taken & ~begun):
             m.d.sync += [last.eq(Mux(fits, stated, 0)), begun.eq(1)]
             refuse(Mux(fits, Status.OK, Status.FULL))
-        judged = announce.ahead(1)  # by now `last` is the packet's
-        with m.If(judged.taken):
-            refuse(self.length_status(judged.row, last[self.bank_bits :], judged.final))
+        refuse(controls.fault)
 
         ending = named(m, draining & network.empty, "ending")
         again, found = self.next_phase(m, ending, dict(zip(self.SIGNS, seen, strict=True)))
@@ -140,7 +154,8 @@ class BankCore(Rule):
                 m.d.sync += phase.bits.eq(phase.bits << 1)
 
     def _output(self, m: Module, sweep: Pipeline, has_room: Value) -> None:
-        o, [field], end = self.o, self.output_format.fields, sweep.end
+        o, end = self.o, sweep.end
+        fields = [o.p.data[field.name] for field in self.output_format.fields]
         sweep.announce.counters = [self.counted(name) for name in self.counters]
         beat = Cat(end.final, end.status, *end.counters, end.answers)
         m.submodules.out = out = ShortQueue(len(beat), slack=sweep.stages.latency)
@@ -153,7 +168,7 @@ class BankCore(Rule):
             has_room.eq(out.room),
             out.i.valid.eq(end.answering),
             out.i.payload.eq(beat),
-            Cat(o.p.last, status, *ports, o.p.data[field.name]).eq(out.o.payload),
+            Cat(o.p.last, status, *ports, *fields).eq(out.o.payload),
             o.p.status.eq(status),
             o.valid.eq(out.o.valid),
             out.o.ready.eq(o.ready),

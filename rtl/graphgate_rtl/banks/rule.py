@@ -1,19 +1,37 @@
 """What the bank machine needs to know of an algorithm."""
 
 import enum
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from amaranth import Const, Module, Value
+from amaranth import Const, Module, Signal, Value
 from amaranth.lib import data
 
 from ..core import Core
 from ..packets import Field, PacketFormat
 from ..params import Parameter, ParameterError, bits_for_index
-from ..parts.pipeline import Stages
+from ..parts.pipeline import Pipeline, Stage, Stages
 from ..status import Status
 from .visit import Visit
 
 BANKS = Parameter("lanes", "the banks, and the items in a beat: a power of two", 2, 64)
+
+
+@dataclass(frozen=True)
+class Controls:
+    """What a rule sees of the machine's centre, and what it may drive there."""
+
+    #: Its stage `announce` has the `row`, the input's `beat`, whether that is `taken`, whether the
+    #: row is `admitted`, and whether it is the sweep's `final` one; and whether the phase is
+    #: `receiving`, or the row is `answering`. The banks get them in `deal`.
+    sweep: Pipeline
+    #: The packet's last address. It is valid once `begun`, from a cycle after the first beat.
+    last: Value
+    begun: Value
+    #: To drive: admit no row; let no message arrive, as if for a row; refuse with this status.
+    pause: Signal
+    gap: Signal
+    fault: Signal
 
 
 class Rule(Core):
@@ -26,8 +44,6 @@ class Rule(Core):
     PHASES: ClassVar[tuple[enum.Enum, ...]]
     #: What a case can report: a `Status`, which ends the work, or a name for `next_phase` to read.
     SIGNS: ClassVar[tuple[Status | str, ...]]
-    #: The stages from the write to the network, with their cycles; `outgoing` works in them.
-    OUTGOING: ClassVar[dict[str, int]] = {"write": 0}
 
     message_layout: data.StructLayout
     word_layout: data.StructLayout
@@ -65,16 +81,41 @@ class Rule(Core):
         """Those of a bank. A sweep's message is made in `deal`. Block RAM leaves no time for logic
         in `settle`. A rule compares and adds in `compute`, and has its cases in `decide`.
         """
-        return Stages(deal=1, fetch=1, settle=1, compute=1, decide=1, **self.OUTGOING, leave=1)
+        return Stages(deal=1, fetch=1, settle=1, compute=1, decide=1, **self.way_out, leave=1)
 
-    def swept(self, m: Module, visit: Visit, row: Value, beat: Any) -> tuple[Any, Value]:
-        """A sweep's message for a bank, and whether its item in `beat` is `stray`: too large."""
+    @property
+    def way_out(self) -> dict[str, int]:
+        """The stages from the write to the network, with their cycles, for `outgoing`."""
+        return {"write": 0}
+
+    @property
+    def answer_stage(self) -> str:
+        """The stage that has a row's `answers`, one for each field of the output."""
+        return "compute"
+
+    @property
+    def leaves_gaps(self) -> bool:
+        """Whether the rule drives `Controls.gap`."""
+        return False
+
+    def steer(self, m: Module, controls: Controls) -> None:
+        """Add the rule's own logic at the centre, before the banks are built."""
+
+    def gather(self, m: Module, controls: Controls, banks: list[Pipeline]) -> None:
+        """The same, once they are."""
+
+    def swept(self, m: Module, visit: Visit, sweep: Stage) -> tuple[Any, Value]:
+        """A sweep's message for a bank, and whether its item in the beat is `stray`: too large.
+
+        A bank with nothing to do visits that message's word too, and nothing comes of it.
+        """
         raise NotImplementedError
 
     def cases(self, m: Module, visit: Visit) -> None:
         """What each kind of message does in each phase.
 
-        It takes effect only if `counts`: if the word was up to date.
+        It takes effect only if `counts`: if the word was up to date. A beat's item always counts,
+        so its case must not use the word.
         """
         raise NotImplementedError
 
@@ -84,7 +125,8 @@ class Rule(Core):
         In `decide`, `proposed` is the message of the case, whether or not it is sent.
         """
 
-    def answer_of(self, word: Any) -> Value:
+    def answers(self, stage: Stage) -> list[Value]:
+        """In `answer_stage`, the bank's element of each field of the output."""
         raise NotImplementedError
 
     def next_phase(self, m: Module, ending: Value, signs: dict[Any, Value]) -> tuple[Value, Value]:
@@ -94,10 +136,6 @@ class Rule(Core):
     def stride(self) -> Value:
         """The rows from one of this phase's sweep to the next: a power of two."""
         return Const(1)
-
-    def length_status(self, row: Value, last_row: Value, is_last: Value) -> Value:
-        """What is wrong with a packet whose beat number `row` `is_last`, or is not; or 0."""
-        return Const(0)
 
     def counted(self, name: str) -> Value:
         """The register behind one of `counters`."""

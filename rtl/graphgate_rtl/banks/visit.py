@@ -38,10 +38,14 @@ class Visit:
     a field then share an input of its multiplexer.
     """
 
-    def __init__(self, m: Module, number: int, phase: Phase, pipeline: Pipeline) -> None:
+    def __init__(
+        self, m: Module, number: int, phase: Phase, last: Value, pipeline: Pipeline
+    ) -> None:
         self._m, self.number, self.pipeline = m, number, pipeline
         #: The bank's own copy, which changes just as the first row of a sweep reaches it.
         self.phase = phase
+        #: The packet's last address.
+        self.last = last
         self._writes: list[_Action] = []
         self._sends: list[_Action] = []
         self._signs: list[tuple[Any, Value]] = []

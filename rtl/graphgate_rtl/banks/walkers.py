@@ -8,12 +8,13 @@ from amaranth.lib import data
 
 from ..packets import Field, PacketFormat, vertex_field
 from ..params import size_up_to
+from ..parts.pipeline import Stage
 from ..parts.records import record
 from ..parts.sums import OP, SUM_WIDTH, SUMS, identity, rank_field
 from ..status import Status
 from .machine import BankCore
 from .phases import Always
-from .rule import BANKS
+from .rule import BANKS, Controls
 from .visit import SWEEP, Visit
 
 
@@ -102,12 +103,16 @@ class Walkers(BankCore):
     def stride(self) -> Value:
         return Mux(self.during(_Phase.JUMP), 1 << self._spacing_bits, 1)
 
-    def length_status(self, row: Value, last_row: Value, is_last: Value) -> Value:
-        due = row == last_row
-        return Mux(due == is_last, Status.OK, Mux(is_last, Status.SHORT, Status.LONG))
+    def steer(self, m: Module, controls: Controls) -> None:
+        """The packet must have a beat for each row."""
+        judged = controls.sweep.announce.ahead(1)  # by now `last` is the packet's
+        is_due = judged.row == controls.last[self.bank_bits :]
+        is_wrong = judged.taken & (is_due != judged.final)
+        status = Mux(judged.final, Status.SHORT, Status.LONG)
+        m.d.comb += controls.fault.eq(Mux(is_wrong, status, Status.OK))
 
-    def swept(self, m: Module, visit: Visit, row: Value, beat: Any) -> tuple[Any, Value]:
-        k, bits = visit.number, self._spacing_bits
+    def swept(self, m: Module, visit: Visit, sweep: Stage) -> tuple[Any, Value]:
+        k, bits, row, beat = visit.number, self._spacing_bits, sweep.row, sweep.beat
         low = Mux(visit.phase.among(_Phase.JUMP), self._ruler_in(k, row), row[:bits])
         tail, successor = beat.tail[k], beat.next[k] | Const(0, self.address_bits)
         message = record(
@@ -132,7 +137,7 @@ class Walkers(BankCore):
         own_sum = word.sum
 
         with visit.case(SWEEP, Always.RECEIVE):
-            visit.write(succ=other, has_succ=has_other, has_pred=0, sum=given.sum)
+            visit.write(succ=other, has_succ=has_other, pred=other, has_pred=0, sum=given.sum)
             visit.report(Status.RANGE, when=decide.stray)
 
         # Each cell tells its successor where it is.
@@ -180,5 +185,5 @@ class Walkers(BankCore):
     def counted(self, name: str) -> Value:
         return self._rounds
 
-    def answer_of(self, word: Any) -> Value:
-        return word.sum
+    def answers(self, stage: Stage) -> list[Value]:
+        return [stage.word.sum]

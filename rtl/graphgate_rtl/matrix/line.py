@@ -5,6 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 from amaranth import Cat, Module, Mux, Signal, Value
 
 from ..core import Core
+from ..params import bits_for_index
 from ..parts import delay, named
 from ..parts.queues import DeepQueue
 from ..status import Status
@@ -34,6 +35,10 @@ class Line(Core):
     to the other rows, and then sends it on behind them. So the next stage sees row k + 1 first, and
     after the last stage the rows are in order again.
 
+    With several `lanes`, a beat holds that many rows, and so many stages make a block. Each takes
+    its pivot from another lane of the block's first beat, so in the end the whole beat has moved
+    behind the others.
+
     The line never stalls, so no signal spans it. Rows are admitted only while the queue at its end
     has room for all that are under way. A subclass supplies the data path: `enter`, `stage` and
     `leave`.
@@ -41,13 +46,25 @@ class Line(Core):
 
     statuses: ClassVar[tuple[Status, ...]] = (Status.OK, Status.SHORT, Status.LONG)
     fixed_schedule = True
-    in_flight = 8
 
     #: The registers that a row passes in `stage`.
     STAGE_DELAY: ClassVar[int]
 
+    @property
+    def lanes(self) -> int:
+        return self.params.get("lanes", 1)
+
+    @property
+    def length(self) -> int:
+        """The beats of a good packet."""
+        return -(-self.size // self.lanes)
+
+    @property
+    def in_flight(self) -> int:  # type: ignore[override]
+        return max(8, -(-self._credit // self.length) if self.lanes > 1 else 0)
+
     def enter(self, m: Module, beat: Any) -> Any:
-        """The row in a beat, with no delay."""
+        """The rows in a beat, with no delay."""
         raise NotImplementedError
 
     def stage(self, m: Module, k: int, row: Any, emptying: Value, empty: Value) -> Any:
@@ -68,9 +85,9 @@ class Line(Core):
 
     @property
     def _line_delay(self) -> int:
-        """From the port to the queue. In each stage a row also loses its place to the pivot."""
+        """From the port to the queue. In each block a beat also loses its place to the pivot."""
         admit = 1
-        return admit + self.size * (self.STAGE_DELAY + 1) + self.leave_delay
+        return admit + self.size * self.STAGE_DELAY + self.length + self.leave_delay
 
     @property
     def _credit(self) -> int:
@@ -84,7 +101,7 @@ class Line(Core):
 
     def cycle_bound(self, beats: int) -> int:
         # While a long packet is cut to size its last row is missing, and the others wait for it.
-        return max(beats, self.size) + self._line_delay + DeepQueue.delay_for(self._queue_depth)
+        return max(beats, self.length) + self._line_delay + DeepQueue.delay_for(self._queue_depth)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -96,7 +113,8 @@ class Line(Core):
             emptying, sent = _pivot_control(m, slot)
             # `slot` runs beside the stage's input, and so a cycle ahead of its register.
             row = self.stage(m, k, row, emptying, delay(m, emptying, 1, "empty"))
-            slot = sent.delayed(m, self.STAGE_DELAY)
+            ends_block = (k + 1) % self.lanes == 0 or k + 1 == self.size
+            slot = (sent if ends_block else slot).delayed(m, self.STAGE_DELAY)
             if k % -(-self.size // 8) == 0:
                 self.watch(f"stage {k}", ~emptying, ("idle", "holds a pivot"))
 
@@ -122,15 +140,15 @@ class Line(Core):
         """A short packet goes down the line as it is. A long one loses the beats in its middle."""
         i = self.i
         taken = named(m, i.valid & i.ready, "taken")
-        count = Signal(range(self.size))
-        final = Signal()  # the next beat should be the last
+        count = Signal(bits_for_index(self.length))
+        final = Signal(init=self.length == 1)  # the next beat should be the last
         excess = Signal()
         with m.If(taken & i.p.last):
-            m.d.sync += [count.eq(0), final.eq(0), excess.eq(0)]
+            m.d.sync += [count.eq(0), final.eq(final.init), excess.eq(0)]
         with m.Elif(taken):
             m.d.sync += [
                 count.eq(count + 1),
-                final.eq(final | (count == self.size - 2)),
+                final.eq(final | (count == max(0, self.length - 2))),
                 excess.eq(final),
             ]
         status = Mux(excess, Status.LONG, Mux(final, Status.OK, Status.SHORT))[:2]

@@ -1,62 +1,102 @@
 """Transitive closure, strong components and shortest paths on Warshall's line."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ..packets import Field, PacketFormat, label_format, row_format, weight_row_format
+from ..packets import (
+    Field,
+    PacketFormat,
+    label_format,
+    row_format,
+    weight_row_format,
+    wide_row_format,
+)
 from ..params import Parameter, bits_for_index, size_up_to
 from ..parts import delay, named, reduce_tree
 from ..parts.encoders import lowest_one
+from ..parts.pipeline import Flag, Pipeline, Stages
 from .line import Line, Slot
 
 WIDEST_DISTANCE = 64
 
 
-def _reach_stage(m: Module, k: int, given: Value, emptying: Value, empty: Value) -> Value:
+def _reach_stage(
+    m: Module, k: int, given: Value, emptying: Value, empty: Value
+) -> tuple[Value, Value]:
     """A row that reaches k reaches all that the pivot does: one LUT for each element.
 
     A row that is to become the pivot gets bit k. So every vertex reaches itself, and the same logic
-    lets the old pivot out.
+    lets the old pivot out. Returns the new row, and the pivot.
     """
     row = named(m, Cat(given[:k], given[k] | emptying, given[k + 1 :]), "row", registered=True)
     pivot = Signal(len(row), reset_less=True)
     with m.If(empty):
         m.d.sync += pivot.eq(row)
     through = named(m, Mux(empty, 0, row) | Mux(row[k], pivot, 0), "through")
+    return Cat(through[:k], row[k], through[k + 1 :]), pivot
+
+
+def _through(m: Module, k: int, row: Value, pivot: Value) -> Value:
+    """The same for a row of another lane than the pivot's."""
+    through = named(m, row | Mux(row[k], pivot, 0), "through")
     return Cat(through[:k], row[k], through[k + 1 :])
 
 
 class _Reachability(Line):
-    parameters = (size_up_to(1024),)
+    parameters = (size_up_to(1024), Parameter("lanes", "the rows in a beat", 1, 32))
     STAGE_DELAY = 1
 
-    def enter(self, m: Module, beat: Any) -> Value:
-        return beat.row
+    def _wide(self, field: Field) -> PacketFormat:
+        """The answer's format with more than one lane. `field` is that of one vertex."""
+        beats = f"{self.length} beats; element k of beat b is about vertex {self.lanes}b + k"
+        return PacketFormat(f"{beats}, and is 0 past the last", (replace(field, count=self.lanes),))
 
-    def stage(self, m: Module, k: int, row: Value, emptying: Value, empty: Value) -> Value:
-        return _reach_stage(m, k, row, emptying, empty)
+    def _input(self) -> PacketFormat:
+        return row_format(self.size) if self.lanes == 1 else wide_row_format(self.size, self.lanes)
+
+    def enter(self, m: Module, beat: Any) -> list[Value]:
+        return [beat.row] if self.lanes == 1 else list(beat.rows)
+
+    def stage(self, m: Module, k: int, row: Any, emptying: Value, empty: Value) -> list[Value]:
+        own = k % self.lanes
+        through, pivot = _reach_stage(m, k, row[own], emptying, empty)
+        # The first beat of the lanes after `own` is still at the head, beside the pivot. They need
+        # it a cycle sooner than the others, whose first beat has gone to the end.
+        early = Signal(self.size, reset_less=True)
+        with m.If(emptying):
+            m.d.sync += early.eq(row[own])
+        rows = []
+        for lane, given in enumerate(row):
+            if lane == own:
+                rows.append(through)
+                continue
+            new = _through(m, k, delay(m, given, 1, "row"), pivot if lane < own else early)
+            # A lane past the last vertex has no stage. A row of zeros takes the spare row's place.
+            rows.append(Mux(empty, 0, new) if k == self.size - 1 and lane > own else new)
+        return rows
 
 
 class Closure(_Reachability):
-    """The transitive closure of a directed graph, at a row per clock: Warshall's algorithm.
+    """The transitive closure of a directed graph, at `lanes` rows per clock: Warshall's algorithm.
 
-    A line of `size` stages works on `size` rows at once. Stage k adds row k to every row that
+    A line of `size` stages works on `size` beats at once. Stage k adds row k to every row that
     reaches vertex k.
     """
 
-    def __init__(self, *, size: int) -> None:
-        self.check(size=size)
+    def __init__(self, *, size: int, lanes: int = 1) -> None:
+        self.check(size=size, lanes=lanes)
         reaches = Field("reaches", size, "bit j is 1 where a path leads from i to j, and for j = i")
         answer = PacketFormat(f"{size} beats; beat i is about vertex i", (reaches,))
-        super().__init__(row_format(size), answer)
+        super().__init__(self._input(), answer if lanes == 1 else self._wide(reaches))
 
-    def leave(self, m: Module, row: Value, slot: Slot) -> list[Value]:
-        return [delay(m, row, self.leave_delay, "reaches")]
+    def leave(self, m: Module, row: Any, slot: Slot) -> list[Value]:
+        return [delay(m, Cat(row), self.leave_delay, "reaches")]
 
 
 class Strong(_Reachability):
-    """Strong components at a row per clock, from the transitive closure by Warshall's algorithm.
+    """Strong components at `lanes` rows per clock, from the closure by Warshall's algorithm.
 
     If i reaches j, then i reaches all that j does. So the two are in one component exactly if they
     reach equally many vertices. The label of i is the first j in its row of the closure that has
@@ -65,45 +105,56 @@ class Strong(_Reachability):
 
     _GROUP = 4  # the bits that are counted in the first cycle
 
-    def __init__(self, *, size: int) -> None:
-        self.check(size=size)
-        super().__init__(row_format(size), label_format(size))
+    def __init__(self, *, size: int, lanes: int = 1) -> None:
+        self.check(size=size, lanes=lanes)
+        answer = label_format(size)
+        wide = self._wide(replace(answer.fields[0], name="labels"))
+        super().__init__(self._input(), answer if lanes == 1 else wide)
 
     @property
-    def _count_delay(self) -> int:
-        return 1 + (-(-self.size // self._GROUP) - 1).bit_length()
-
-    @property
-    def _encode_delay(self) -> int:
-        return -(-bits_for_index(self.size) // 2)
+    def _labelling(self) -> Stages:
+        count = 1 + (-(-self.size // self._GROUP) - 1).bit_length()
+        encode = -(-bits_for_index(self.size) // 2)
+        return Stages(hold=1, count=count, store=1, compare=1, encode=encode)
 
     @property
     def leave_delay(self) -> int:
-        hold, store, compare = 1, 1, 1
-        return hold + self._count_delay + store + compare + self._encode_delay
+        return self._labelling.latency
 
-    def leave(self, m: Module, row: Value, slot: Slot) -> list[Value]:
-        size = self.size
-        row = delay(m, row, 1, "reaches")
-        groups = [_ones(m, row[k : k + self._GROUP]) for k in range(0, size, self._GROUP)]
-        # Counts run from 1 to `size`, so they differ in their low bits.
-        total = reduce_tree(m, groups, lambda a, b: a + b, name="count", every=1)
-        count = total[: bits_for_index(size)]
+    def leave(self, m: Module, row: Any, slot: Slot) -> list[Value]:
+        p = Pipeline(m, "labels", self._labelling, valid=slot.valid)
+        store, compare, encode = p.store, p.compare, p.encode
+        p.hold.rows, p.hold.last = row, Flag(slot.last)
+        counted = [self._count(m, reaches) for reaches in p.count.rows]
 
         # A vertex's register follows the counts until its own has come. It is not compared sooner
         # than that, as every row finds its own vertex at the latest.
-        slot = slot.delayed(m, 1 + self._count_delay)
-        waiting = Signal(size, init=(1 << size) - 1)
-        with m.If(slot.valid):
-            m.d.sync += waiting.eq(Mux(slot.last, waiting.init, waiting << 1))
-        counts = [Signal.like(count, name=f"count{v}", reset_less=True) for v in range(size)]
-        for vertex, stored in enumerate(counts):
-            with m.If(waiting[vertex]):
-                m.d.sync += stored.eq(count)
-        own = delay(m, ~count, 1, "own")  # inverted, to stay apart from the last vertex's register
-        alike = Cat(stored == ~own for stored in counts)
-        together = delay(m, delay(m, row, self._count_delay + 1, "reaches") & alike, 1, "together")
-        return [lowest_one(m, together, self._encode_delay)[1]]
+        waiting = Signal(self.length, init=(1 << self.length) - 1)
+        with m.If(store.valid):
+            m.d.sync += waiting.eq(Mux(store.last, waiting.init, waiting << 1))
+        counts = []
+        for vertex in range(self.size):
+            beat, lane = divmod(vertex, self.lanes)
+            counts.append(stored := Signal.like(counted[lane], name="count", reset_less=True))
+            with m.If(waiting[beat]):
+                m.d.sync += stored.eq(counted[lane])
+        store.own = [~count for count in counted]  # inverted, to stay apart from those registers
+        compare.together = [
+            reaches & Cat(stored == ~own for stored in counts)
+            for reaches, own in zip(compare.rows, compare.own, strict=True)
+        ]
+        labels = []
+        for lane, together in enumerate(encode.together):
+            found, label = lowest_one(m, together, encode.cycles)
+            may_be_spare = (self.length - 1) * self.lanes + lane >= self.size
+            labels.append(Mux(found, label, 0) if may_be_spare else label)
+        return [Cat(labels)]
+
+    def _count(self, m: Module, row: Value) -> Value:
+        groups = [_ones(m, row[k : k + self._GROUP]) for k in range(0, self.size, self._GROUP)]
+        # Counts run from 1 to `size`, so they differ in their low bits.
+        total = reduce_tree(m, groups, lambda a, b: a + b, name="count", every=1)
+        return total[: bits_for_index(self.size)]
 
 
 def _ones(m: Module, bits: Value) -> Value:
@@ -151,7 +202,7 @@ class ShortestPaths(Line):
         return _Distances(beat.row, [Cat(beat.weights[j], ~beat.row[j]) for j in range(self.size)])
 
     def stage(self, m: Module, k: int, row: Any, emptying: Value, empty: Value) -> _Distances:
-        reaches = delay(m, _reach_stage(m, k, row.reaches, emptying, empty), 1, "reaches")
+        reaches = delay(m, _reach_stage(m, k, row.reaches, emptying, empty)[0], 1, "reaches")
         m.submodules[f"stage{k}"] = m = Module()
         # The pivot leaves as a row that is at distance 0 from k, and knows no other way.
         to_k = delay(m, Mux(emptying, 0, row.distances[k]), 1, "to_k")

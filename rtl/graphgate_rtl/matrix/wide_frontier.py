@@ -5,7 +5,7 @@ from typing import Any
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ..core import FixedLengthCore
-from ..packets import Field, PacketFormat
+from ..packets import Field, PacketFormat, wide_row_format
 from ..params import Parameter, bits_for_index, size_up_to
 from ..parts import named, union
 from ..parts.encoders import lowest_one
@@ -44,12 +44,11 @@ class WideFrontier(FixedLengthCore):
         self._lanes, self._bits = lanes, bits_for_index(size)
         self._banks = min(lanes, size)
         beats, vertex = f"{self.length} beats", f"vertex {lanes}b + k"
-        rows = Field("rows", size, f"element k is the adjacency matrix's row for {vertex}", lanes)
         labels = Field(
             "labels", self._bits, f"the smallest vertex of the component of {vertex}", lanes
         )
         super().__init__(
-            PacketFormat(f"{beats}, counted by b; rows past the last vertex are ignored", (rows,)),
+            wide_row_format(size, lanes),
             PacketFormat(f"{beats}, counted by b; labels past the last vertex are 0", (labels,)),
         )
 

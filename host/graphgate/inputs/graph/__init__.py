@@ -40,6 +40,12 @@ class SimpleGraph:
         rank = {weight: k for k, weight in enumerate(sorted(set(self.weights)))}
         return [rank[weight] for weight in self.weights]
 
+    @cached_property
+    def plain_weights(self) -> list[int] | None:
+        """The weights as integers, if they are all whole and not negative."""
+        is_plain = all(weight >= 0 and weight % 1 == 0 for weight in self.weights)
+        return [int(weight) for weight in self.weights] if is_plain else None
+
     @classmethod
     def numbered(
         cls,
