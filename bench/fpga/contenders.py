@@ -31,6 +31,7 @@ class Contender(NamedTuple):
         return WORKLOADS[self.workload_key]
 
 
+_BANKS = {"size": 16384, "lanes": 32}
 _FRAME = {"size": 1920, "height": 1080}
 
 GRAPHS = (
@@ -38,10 +39,13 @@ GRAPHS = (
     Contender("min-forest prim", {"size": 64, "width": 8}, "min-forest matrix 64"),
     Contender("strong warshall", {"size": 64}, "strong matrix 64"),
     Contender("closure warshall", {"size": 64}, "closure matrix 64"),
+    Contender("strong warshall", {"size": 64, "lanes": 8}, "strong matrix 64"),
+    Contender("closure warshall", {"size": 64, "lanes": 8}, "closure matrix 64"),
     Contender("shortest-paths warshall", {"size": 16, "width": 8}, "shortest-paths matrix 16"),
     Contender("shortest-paths warshall", {"size": 32, "width": 8}, "shortest-paths matrix 32"),
-    Contender("components banked", {"size": 16384, "lanes": 32}, "components edges 16384"),
-    Contender("rank walkers", {"size": 16384, "lanes": 32}, "rank list 16384"),
+    Contender("components banked", _BANKS, "components edges 16384"),
+    Contender("min-forest banked", {**_BANKS, "width": 16}, "min-forest edges 16384"),
+    Contender("rank walkers", _BANKS, "rank list 16384"),
 )
 
 BLOBS = (

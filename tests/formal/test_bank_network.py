@@ -91,7 +91,7 @@ def test_no_message_is_lost_and_nothing_deadlocks(tmp_path):
 @pytest.mark.parametrize(
     ("register", "value"),
     [
-        pytest.param("arrive__1__valid", "1'h0", id="a switch swallows one bank's messages"),
+        pytest.param("moving1", "1'h0", id="a switch swallows a bank's messages"),
         pytest.param("filled", "2'h2", id="a queue is for ever full"),
         pytest.param("free", "2'h2", id="the messages that are alive are not counted"),
     ],

@@ -1,24 +1,16 @@
 """The bank network: it takes each message to the bank that owns its address."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
-from amaranth import Cat, Module, Mux, Shape, Signal, Value
+from amaranth import Cat, Module, Shape, Signal, Value
 from amaranth.hdl import ShapeLike
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..parts import delay, named, reduce_tree
-from ..parts.queues import LUT_WORDS, ShortQueue
+from ..parts import delay, reduce_tree
+from ..parts.queues import LUT_WORDS
 from ..stream import Queue
-
-_SWITCH_DELAY = 1
-
-
-class _Offer(NamedTuple):
-    """A message on its way. Its lowest bit says which way it leaves the next switch."""
-
-    valid: Value
-    bits: Value
+from .switch import Switch
 
 
 class BankNetwork(wiring.Component):
@@ -29,13 +21,16 @@ class BankNetwork(wiring.Component):
     are admitted one for each bank at a time, and at most `capacity` are alive at once.
 
     Each bank sends into a backlog that can hold all of those. So a bank is never blocked, the last
-    switches always drain, and by induction so does every stage: there is no deadlock.
+    switches always drain, and by the contract of `Switch` so do the others: there is no deadlock.
+
+    With `split`, only the bank's number is a message's head in the switches, and the rest its tail.
+    That keeps the clock up for wide messages, and takes one more cycle.
 
     Members
     -------
     send : in, for each bank; a message to deliver
     arrive : out, for each bank
-    hold : in, a bit for each bank; nothing arrives there in the next cycle
+    hold : in, a bit for each bank; nothing arrives there in the next cycle, or with `split` in two
     room : out; `admit` may be raised
     admit : in; `banks` more messages are alive, and each will be sent or retired
     retire : in, a bit for each bank; one message fewer is alive
@@ -43,11 +38,18 @@ class BankNetwork(wiring.Component):
     """
 
     def __init__(
-        self, banks: int, message: ShapeLike, *, capacity: int, depth: int = LUT_WORDS
+        self,
+        banks: int,
+        message: ShapeLike,
+        *,
+        capacity: int,
+        depth: int = LUT_WORDS,
+        split: bool = False,
     ) -> None:
         assert banks >= 2 and not banks & (banks - 1) and not capacity & (capacity - 1)
         self._banks, self._capacity, self._depth = banks, capacity, depth
         self._width, self._stages = Shape.cast(message).width, banks.bit_length() - 1
+        self._split = split
         self.count_delay = self.count_delay_for(banks)
         port = stream.Signature(message, always_ready=True)
         super().__init__(
@@ -63,10 +65,10 @@ class BankNetwork(wiring.Component):
         )
 
     @staticmethod
-    def delay_for(banks: int) -> int:
+    def delay_for(banks: int, split: bool = False) -> int:
         """From `send` to `arrive`, for a message that meets no other."""
         stages = banks.bit_length() - 1
-        return Queue.DELAY + stages * (ShortQueue.DELAY + _SWITCH_DELAY)
+        return Queue.DELAY + stages * Switch.DELAY + split
 
     @staticmethod
     def count_delay_for(banks: int) -> int:
@@ -74,47 +76,43 @@ class BankNetwork(wiring.Component):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        queues: list[Any] = []
-        for bank, port in enumerate(self.send):
+        head = self._stages + 1 if self._split else self._width  # no signal may be left empty
+        tail, places = self._width - head, range(self._banks)
+
+        # Stage s settles bit s of the bank's number, which the message then no longer carries. It
+        # has a switch for each pair of places whose numbers differ only in that bit.
+        inputs: list[dict[int, Any]] = [{} for _ in range(self._stages)]
+        outputs: list[dict[int, Any]] = [{} for _ in range(self._stages)]
+        for stage in range(self._stages):
+            for low in (place for place in places if not place >> stage & 1):
+                slack = Switch.SLACK if stage else 0
+                switch = Switch(head - stage, tail, slack=slack, depth=self._depth)
+                m.submodules[f"switch{stage}_{low}"] = switch
+                for side, place in enumerate((low, low | 1 << stage)):
+                    inputs[stage][place], outputs[stage][place] = switch.i[side], switch.o[side]
+                    if stage:
+                        wiring.connect(m, outputs[stage - 1][place], switch.i[side])
+
+        for bank in places:
+            send, first, last = self.send[bank], inputs[0][bank], outputs[-1][bank]
             m.submodules[f"backlog{bank}"] = backlog = Queue(self._width, self._capacity)
-            m.d.comb += [backlog.i.valid.eq(port.valid), backlog.i.payload.eq(port.payload)]
-            # Block RAM lies where it must. Through this queue no switch waits for one that is far.
-            m.submodules[f"entry{bank}"] = entry = ShortQueue(self._width, depth=self._depth)
+            valid, rest = last.valid, last.head
+            if tail:
+                m.d.comb += first.tail.eq(delay(m, backlog.o.payload[head:], 1, "tail"))
+                valid = delay(m, valid, 1, "valid", reset=True)
+                rest = Cat(delay(m, rest, 1, "head"), last.tail)
             m.d.comb += [
-                backlog.o.ready.eq(entry.room),
-                entry.i.valid.eq(backlog.o.valid & entry.room),
-                entry.i.payload.eq(backlog.o.payload),
-            ]
-            queues.append(entry)
-
-        # Stage s settles bit s of the bank's number, which the message then no longer carries.
-        for stage in range(self._stages - 1):
-            width = self._width - stage - 1
-            ahead = [ShortQueue(width, slack=_SWITCH_DELAY, depth=self._depth) for _ in queues]
-            offers = self._stage(m, stage, queues, [queue.room for queue in ahead])
-            for place, (queue, offer) in enumerate(zip(ahead, offers, strict=True)):
-                m.submodules[f"queue{stage}_{place}"] = queue
-                m.d.comb += [queue.i.valid.eq(offer.valid), queue.i.payload.eq(offer.bits)]
-            queues = ahead
-
-        offers = self._stage(m, self._stages - 1, queues, list(~self.hold))
-        for bank, (port, offer) in enumerate(zip(self.arrive, offers, strict=True)):
-            m.d.comb += [
-                port.valid.eq(offer.valid),
-                Value.cast(port.payload).eq(offer.bits << self._stages | bank),
+                backlog.i.valid.eq(send.valid),
+                backlog.i.payload.eq(send.payload),
+                backlog.o.ready.eq(first.room),
+                first.valid.eq(backlog.o.valid & first.room),
+                first.head.eq(backlog.o.payload[:head]),
+                last.room.eq(~self.hold[bank]),
+                self.arrive[bank].valid.eq(valid),
+                Value.cast(self.arrive[bank].payload).eq(rest << self._stages | bank),
             ]
         self._count(m)
         return m
-
-    def _stage(self, m: Module, stage: int, queues: list[Any], rooms: list[Value]) -> list[_Offer]:
-        """A switch for each pair of places whose numbers differ only in bit `stage`."""
-        offers: dict[int, _Offer] = {}
-        for low in range(self._banks):
-            if not low >> stage & 1:
-                pair = (low, low | 1 << stage)
-                sent = _switch(m, [queues[k].o for k in pair], [rooms[k] for k in pair])
-                offers |= dict(zip(pair, sent, strict=True))
-        return [offers[place] for place in range(self._banks)]
 
     def _count(self, m: Module) -> None:
         free = Signal(range(self._capacity + 1), init=self._capacity)
@@ -126,24 +124,3 @@ class BankNetwork(wiring.Component):
             counts = [delay(m, total, len(counts) >= 4, "retired", reset=True) for total in sums]
         m.d.sync += free.eq(free + counts[0] - (self.admit << self._stages))
         m.d.comb += [self.room.eq(free[self._stages :].any()), self.empty.eq(free[-1])]
-
-
-def _switch(m: Module, inputs: list[Any], rooms: list[Value]) -> list[_Offer]:
-    """Straight or crossed, as one input wishes. If both have a message, they lead by turns."""
-    first, second = inputs
-    turn = Signal()
-    m.d.sync += turn.eq(~turn)
-    first_leads = first.valid & (turn | ~second.valid)
-    crossed = named(m, Mux(first_leads, first.payload[0], ~second.payload[0]), "crossed")
-    for side, source in enumerate(inputs):
-        way = source.payload[0]
-        m.d.comb += source.ready.eq((way == crossed ^ side) & Mux(way, rooms[1], rooms[0]))
-
-    offers = []
-    for side, (straight, across) in enumerate(((first, second), (second, first))):
-        wanted = Cat(each.valid & (each.payload[0] == side) for each in (straight, across))
-        moving = rooms[side] & Mux(crossed, wanted[1], wanted[0])
-        bits = Mux(crossed, across.payload[1:], straight.payload[1:])
-        valid = delay(m, moving, _SWITCH_DELAY, "moved", reset=True)
-        offers.append(_Offer(valid, delay(m, bits, _SWITCH_DELAY, "message")))
-    return offers

@@ -26,6 +26,7 @@ _GOLDEN = 0x9E3779B1  # 2^32 over the golden ratio, whose multiples are spread e
 
 class _Forest(EdgeRule):
     PHASES = (Always.CLEAR, Always.RECEIVE, Always.SEND)
+    SPLIT = True
 
     def __init__(self, *weights: Field) -> None:
         lanes, self._beats = self.lanes, -(-self.params["edges"] // self.lanes)

@@ -34,12 +34,13 @@ class BankCore(Rule):
     def sweep_stages(self) -> Stages:
         """Those of a row of a sweep. In `announce`, the network is told to leave a gap for it."""
         in_banks = self.stages.start(self.answer_stage) + 1
-        return Stages(announce=FAN_OUT_DELAY, deal=in_banks, collect=1)
+        return Stages(announce=FAN_OUT_DELAY + self.SPLIT, deal=in_banks, collect=1)
 
     @property
     def hop_cycles(self) -> int:
         """From one visit of a message to its next, if it meets no other."""
-        return self.stages.between("fetch", "leave") + BankNetwork.delay_for(self.lanes)
+        in_network = BankNetwork.delay_for(self.lanes, self.SPLIT)
+        return self.stages.between("fetch", "leave") + in_network
 
     def cycles_for(self, visits: int, phases: int) -> int:
         """A bound for so many visits in all, as if only one message were alive at a time."""
@@ -54,7 +55,8 @@ class BankCore(Rule):
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         self._phase = Phase(self.PHASES, Signal(len(self.PHASES), init=1, name="phase"))
-        network = BankNetwork(self.lanes, self.message_layout, capacity=LUT_WORDS * self.lanes)
+        capacity = LUT_WORDS * self.lanes
+        network = BankNetwork(self.lanes, self.message_layout, capacity=capacity, split=self.SPLIT)
         m.submodules.network = network
         last = Signal(self.address_bits, init=self.rows * self.lanes - 1)
         signs, has_room = Signal(len(self.SIGNS)), Signal()
@@ -64,13 +66,15 @@ class BankCore(Rule):
         self._control(m, controls, network, signs, has_room)
         self.steer(m, controls)
 
-        sweeping = fan_out(m, network.admit, self.lanes, "sweeping")
+        sweeping: Value = fan_out(m, network.admit, self.lanes, "sweeping")
         holding = sweeping
         if self.leaves_gaps:
             holding = fan_out(m, network.admit | controls.gap, self.lanes, "holding")
         m.d.comb += network.hold.eq(holding)
-        limit = delay(m, last, 1, "limit")
-        copies = [fan_out(m, bit, self.lanes, "phase_copies") for bit in self._phase.bits]
+        sweeping = delay(m, sweeping, self.SPLIT, "sweeping", reset=True)
+        limit = delay(m, last, 1 + self.SPLIT, "limit")
+        late = delay(m, self._phase.bits, self.SPLIT, "phase", reset=True)
+        copies = [fan_out(m, bit, self.lanes, "phase_copies") for bit in late]
         banks = []
         for k in range(self.lanes):
             m.submodules[f"bank{k}"] = part = Module()

@@ -45,6 +45,9 @@ class Rule(Core):
     #: What a case can report: a `Status`, which ends the work, or a name for `next_phase` to read.
     SIGNS: ClassVar[tuple[Status | str, ...]]
 
+    #: Whether messages are so wide that they should cross the network split; see `BankNetwork`.
+    SPLIT: ClassVar[bool] = False
+
     message_layout: data.StructLayout
     word_layout: data.StructLayout
     #: The input's field that states the last address.

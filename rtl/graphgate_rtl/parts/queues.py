@@ -32,18 +32,24 @@ class ShortQueue(wiring.Component):
 
     A writer that cannot stall watches `room`, a register. If it writes only within `slack` cycles
     of one in which `room` was high, nothing is lost. `o.valid` is a register too.
+
+    A word may have a `tail` of so many more bits, which follows it by a cycle on `tail_in` and on
+    `tail_out`. Those bits load none of the signals that the reader's decision hangs on.
     """
 
     DELAY = 1
 
-    def __init__(self, shape: ShapeLike, *, slack: int = 0, depth: int = LUT_WORDS) -> None:
-        self._shape, self._depth, self._slack = shape, depth, slack
+    def __init__(
+        self, shape: ShapeLike, *, slack: int = 0, depth: int = LUT_WORDS, tail: int = 0
+    ) -> None:
+        self._shape, self._depth, self._slack, self._tail = shape, depth, slack, tail
         assert slack < depth and depth & (depth - 1) == 0
         super().__init__(
             {
                 "i": In(stream.Signature(shape, always_ready=True)),
                 "o": Out(stream.Signature(shape)),
                 "room": Out(1),
+                **({"tail_in": In(tail), "tail_out": Out(tail)} if tail else {}),
             }
         )
 
@@ -66,6 +72,15 @@ class ShortQueue(wiring.Component):
             relies_on(m, ~filled[-1] | pop, "a queue overflowed")
         with m.If(pop):
             m.d.sync += reader.addr.eq(plus(m, reader.addr, Value.cast(1)))
+        if self._tail:
+            late_writer, late_reader = lut_ram(m, self._tail, self._depth, "tails")
+            m.d.comb += [
+                late_writer.en.eq(delay(m, push, 1, "pushed")),
+                late_writer.addr.eq(delay(m, writer.addr, 1, "written")),
+                late_writer.data.eq(self.tail_in),
+                late_reader.addr.eq(delay(m, reader.addr, 1, "read")),
+                self.tail_out.eq(late_reader.data),
+            ]
         return m
 
 
