@@ -191,18 +191,18 @@ class Banked(EdgeRule):
         compute, decide, write, select = p.compute, p.decide, p.write, p.select
         receiving = visit.phase.among(Always.RECEIVE)
         sending = visit.phase.among(Always.SEND)
-        matters = ~compute.is_item & (news.filters | labelling)
-        compute.is_leader = (compute.message.to == news.leader) & matters
+        compute.is_leader = (compute.message.to == news.leader) & ~compute.is_item & news.is_valid
         decide.has_parent = Flag(decide.is_leader & ~decide.stale & ~decide.word.settled)
+        decide.leaders_parent = Mux(decide.has_parent, decide.rival, 0)
         decide.looks = visit.is_case(decide, _LOOK, Always.RECEIVE) | visit.is_case(
             decide, SWEEP, _Phase.LABEL
         )
         decide.is_sample = Flag(visit.is_case(decide, _LINK, Always.RECEIVE) & decide.counts)
         decide.sample = decide.proposed.other
 
-        write.links = write.asking & receiving & news.filters
+        write.links = write.asking & receiving & news.is_valid
         write.asks = write.asking & labelling & news.labels
-        write.looks &= Mux(receiving, news.filters, news.labels)
+        write.looks &= news.is_valid
         write.labels = sending & news.labels
         p.recall.above_leader = below(news.leader, p.recall.sent.other)
         select.to_is_marked = self._marks.look_up(m, p, visit.number, "to", write.sent.to)

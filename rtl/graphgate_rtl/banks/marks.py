@@ -10,11 +10,11 @@ do looks whether that row's vertex has a marked parent. A mark may come late, an
 
 The leader is a guess: the smallest vertex that one bank's messages have named of late. A score
 rises when a mark is of use, and falls with time. A leader is replaced, and the marks are wiped, if
-it gets a parent, if its score runs out, or if a smaller vertex shows up before the score is high.
+its score runs out, or if a smaller vertex shows up before the score is high. If the leader gets a
+parent, that becomes the leader, and the marks stay.
 """
 
 import enum
-from collections.abc import Callable
 from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
@@ -27,7 +27,7 @@ from ..stream import NO_COLLISIONS
 from .rule import Controls, Rule
 
 _GROUPS = 4  # the news passes from one group of banks to the next, so that no wire spans the chip
-_NEW_SCORE, _HIGH_SCORE, _TOP_SCORE = 8, 16, 31
+_NEW_SCORE, _HIGH_SCORE, _TOP_SCORE = 8, 12, 31
 _DECAY_BITS = 7  # the score falls by one in 2^7 cycles
 # A busy bank never looks, so its vertices stay unmarked and it stays busy. With a high score, the
 # network therefore leaves a gap once in so many cycles.
@@ -54,8 +54,8 @@ class Marks:
             data.StructLayout(
                 {
                     "leader": rule.address_bits,
-                    "filters": 1,  # the marks may be used while receiving
-                    "labels": 1,  # and while labelling and sending
+                    "is_valid": 1,  # the marks are those of this packet and this leader
+                    "labels": 1,  # the leader is a root for good, and so their label
                     "writes": 1,
                     "row": self._row_bits,
                     "bits": rule.lanes,
@@ -99,9 +99,9 @@ class Marks:
         return rows.write_port(), rows.read_port()
 
     def gather(self, m: Module, banks: list[Pipeline], labelling: Value) -> None:
-        """Each bank's stage `leave` has `marks`, and `write` whether the leader `has_parent`.
-
-        The last bank also has a `sample` of its messages, and whether a mark `helped`.
+        """Each bank's stage `leave` has `marks`. Its `write` has whether it saw that the leader
+        `has_parent`, and that `leaders_parent` or zeros. The last bank also has a `sample` of its
+        messages, and whether a mark `helped`.
         """
         state, wiped = Signal(_State), Signal(self._row_bits)
         leader, sweep = self._said.leader, self._controls.sweep
@@ -111,30 +111,26 @@ class Marks:
         sweep.announce.spreading = Flag(state == _State.SPREADING)
         self._keep(m, found, state, wiped)
 
-        def from_all(bit: Callable[[Pipeline], Value]) -> Value:
-            groups = [banks[k : k + self._group] for k in range(0, len(banks), self._group)]
-            return union(delay(m, union(map(bit, each)), 1, "news", reset=True) for each in groups)
-
-        is_deposed, has_parent = Signal(), from_all(lambda bank: bank.write.has_parent)
+        has_parent, parent = self._hear_of_parent(m, banks)
+        is_deposed = Signal()
+        m.d.sync += is_deposed.eq((is_deposed | has_parent) & (state == _State.CHECKING))
         # Until what was under way has passed, the banks still speak of the leader before.
         calm = Signal(range(sweep.stages.latency + len(self._news) + 4))
         is_calm = calm.all()
         m.d.sync += calm.eq(calm + ~is_calm)
-        with m.If(has_parent):
-            m.d.sync += is_deposed.eq(1)
 
         last_row = delay(m, self._controls.last[self._rule.bank_bits :], 1, "last_row")
         with m.If(~sweep.announce.admitted):
             m.d.sync += self._row.eq(Mux(self._row >= last_row, 0, self._row + 1))
-        candidate, is_beaten = self._choose(m, banks[-1].end.ahead(1), state, is_deposed)
+        candidate, is_beaten = self._choose(m, banks[-1].end.ahead(1), state)
         receiving = sweep.announce.receiving
         with m.Switch(state):
             with m.Case(_State.IDLE):
-                m.d.sync += [wiped.eq(0), calm.eq(0)]
+                m.d.sync += [wiped.eq(0), calm.eq(0), candidate.eq(0)]
                 with m.If(receiving & self._controls.begun):
                     m.d.sync += state.eq(_State.WIPING)
             with m.Case(_State.WIPING):
-                m.d.sync += [self._row.eq(0), is_deposed.eq(0)]
+                m.d.sync += self._row.eq(0)
                 with m.If(~receiving):
                     m.d.sync += state.eq(_State.IDLE)
                 with m.Elif(wiped < last_row):
@@ -146,6 +142,9 @@ class Marks:
                     m.d.sync += state.eq(Mux(labelling, _State.CHECKING.value, _State.IDLE.value))
                 with m.Elif(is_beaten):
                     m.d.sync += [wiped.eq(0), calm.eq(0), state.eq(_State.WIPING)]
+                with m.Elif(has_parent & is_calm):
+                    m.d.sync += [leader.eq(parent), candidate.eq(parent)]
+                    m.d.sync += [self._row.eq(0), calm.eq(0)]
             with m.Case(_State.CHECKING):
                 with m.If(is_deposed | ~labelling):
                     m.d.sync += state.eq(_State.IDLE)
@@ -154,9 +153,18 @@ class Marks:
             with m.Case(_State.TRUSTED), m.If(receiving):
                 m.d.sync += state.eq(_State.IDLE)
         m.d.sync += [
-            self._said.filters.eq(state == _State.SPREADING),
+            self._said.is_valid.eq((state != _State.IDLE) & (state != _State.WIPING)),
             self._said.labels.eq(state == _State.TRUSTED),
         ]
+
+    def _hear_of_parent(self, m: Module, banks: list[Pipeline]) -> tuple[Value, Value]:
+        """Only the leader's bank can speak, so an OR brings its word to the centre."""
+        p = Pipeline(m, "parent", Stages(in_groups=1, in_all=1))
+        said = [Cat(bank.write.has_parent, bank.write.leaders_parent) for bank in banks]
+        groups = range(0, len(banks), self._group)
+        p.in_groups.said = Flag([union(said[k : k + self._group]) for k in groups])
+        p.in_all.said = union(p.in_all.said)
+        return p.end.said[0], p.end.said[1:]
 
     def _keep(self, m: Module, found: Stage, state: Value, wiped: Value) -> None:
         """Add what the banks found to a row's marks, and tell all the copies."""
@@ -164,16 +172,20 @@ class Marks:
         writer, reader = self._memory(m, "marks")
         fetch, settle = found.behind(2), found.behind(1)
         settle.old = reader.data
-        settle.has_leader = settle.row == said.leader[bits:]
+        settle.has_leader, settle.leaders_bank = (
+            settle.row == said.leader[bits:],
+            said.leader[:bits],
+        )
         # What was read misses the writes of the rows ahead. Such a row is left for the next time.
         found.adds = Flag(adds := Signal())
         missed = range(1, 4)
         settle.same_row = Cat(settle.row == settle.ahead(k).row for k in missed)
         is_stale = (found.same_row & Cat(found.ahead(k).adds for k in missed)).any()
         is_wiping = state == _State.WIPING
-        spreading = (state == _State.SPREADING) & found.spreading & found.receiving
-        labelling = (state == _State.TRUSTED) & found.admitted & ~found.answering
-        seed = Mux(found.has_leader, Const(1) << said.leader[:bits], 0)
+        spreading = (state == _State.SPREADING) & found.spreading & ~found.admitted
+        is_late = (state == _State.CHECKING) | (state == _State.TRUSTED)
+        labelling = is_late & found.admitted & ~found.answering
+        seed = Mux(found.has_leader, Const(1) << found.leaders_bank, 0)
         m.d.comb += [
             adds.eq((spreading | labelling) & ~is_stale),
             reader.addr.eq(fetch.row),
@@ -187,9 +199,7 @@ class Marks:
             said.bits.eq(Mux(is_wiping, 0, found.old | found.bits | seed)),
         ]
 
-    def _choose(
-        self, m: Module, sampled: Stage, state: Value, is_deposed: Value
-    ) -> tuple[Value, Value]:
+    def _choose(self, m: Module, sampled: Stage, state: Value) -> tuple[Signal, Value]:
         """The next leader, and whether it should take over now."""
         score, clock = Signal(range(_TOP_SCORE + 1)), Signal(_DECAY_BITS)
         is_high = named(m, score >= _HIGH_SCORE, "is_high")
@@ -206,9 +216,7 @@ class Marks:
 
         candidate = Signal.like(self._said.leader, name="candidate")
         is_lower = named(m, below(sampled.sample, candidate), "is_lower")
-        is_beaten = sampled.is_sample & ((score == 0) | is_deposed | is_lower & ~is_high)
-        with m.If(state == _State.IDLE):
-            m.d.sync += candidate.eq(0)
-        with m.Elif(Mux(state == _State.WIPING, sampled.is_sample & is_lower, is_beaten)):
+        is_beaten = sampled.is_sample & ((score == 0) | is_lower & ~is_high)
+        with m.If(Mux(state == _State.WIPING, sampled.is_sample & is_lower, is_beaten)):
             m.d.sync += candidate.eq(sampled.sample)
         return candidate, is_beaten
