@@ -2,12 +2,13 @@
 
     python -m bench [PART] [PROBLEM [ARCH]]
 
-With no PART it does them all; with a PROBLEM, all but the slow `faults`, `study` and `host`.
+With no PART it does them all; with a PROBLEM, only the first four.
 
     routes     place and route the cores
     cycles     simulate the contenders on the inputs that the C gets
     cpu        time the C
     libraries  time SciPy and OpenCV
+    chip       place and route a device full of `components banked`
     faults     plant faults, and count those that `verify` catches
     study      run Liu and Tarjan's algorithms on real graphs
     host       time the readers and the commands
@@ -26,12 +27,12 @@ from graphgate.catalogue import entries_for
 from . import host
 from .cpu import measure as cpu
 from .faults import mutants
-from .fpga import cycles, routes, study
+from .fpga import chip, cycles, routes, study
 from .pages import page
 from .workloads import WORKLOADS
 
 _FOR_ONE_CORE = ("routes", "cycles", "cpu", "libraries")
-PARTS = (*_FOR_ONE_CORE, "faults", "study", "host", "pages", "stale")
+PARTS = (*_FOR_ONE_CORE, "chip", "faults", "study", "host", "pages", "stale")
 
 
 def _arguments(words: list[str] | None) -> argparse.Namespace:
@@ -93,6 +94,8 @@ def main(words: list[str] | None = None) -> None:
         routes.measure(entries, size, again, given.scheduler)
     if "cycles" in parts:
         cycles.measure(entries, size, again)
+    if "chip" in parts:
+        chip.measure(again)
     if "faults" in parts:
         mutants.measure(entries, given.jobs, again)
     if "study" in parts:

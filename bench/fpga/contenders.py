@@ -53,4 +53,9 @@ BLOBS = (
     Contender("blobs runs", {**_FRAME, "pixels": 32}, "blobs frames 1920", blobs.simulate),
 )
 
-CONTENDERS = (*GRAPHS, *BLOBS)
+#: The core of which `chip` fills a device.
+CHIP_CORE = Contender(
+    "components banked", {"size": 16384, "lanes": 8, "lean": 1}, "components edges 16384"
+)
+
+CONTENDERS = (*GRAPHS, CHIP_CORE, *BLOBS)

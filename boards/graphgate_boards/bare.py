@@ -20,8 +20,8 @@ _ROOMY = 0.75  # of each kind of cell
 _GOWIN_PINS = {"clk": 52, "rst": 4, "shift": 3, "serial_in": 18, "serial_out": 17}
 
 
-def behind_registers(core: Core, module: str) -> str:
-    """A top with five pins around the Verilog `module`, in which every port of it matters.
+def behind_registers(core: Core, module: str, count: int = 1) -> str:
+    """A top with five pins around `count` of the Verilog `module`, in which every port matters.
 
     The inputs come from a shift register, a flip-flop a bit. The outputs are folded into another,
     a LUT and a flip-flop a bit.
@@ -29,21 +29,28 @@ def behind_registers(core: Core, module: str) -> str:
     m = Module()
     shift, serial_in, serial_out = Signal(), Signal(), Signal()
     ports = axis_ports(core)
-    inputs = {"rst": Signal(name="rst_in")}
-    inputs |= {p.name: Signal(p.width, name=p.name) for p in ports if p.is_input}
-    outputs = {p.name: Signal(p.width, name=p.name) for p in ports if not p.is_input}
-    given, taken = Cat(*inputs.values()), Cat(*outputs.values())
+    inputs = [
+        {"rst": Signal(name="rst_in")}
+        | {p.name: Signal(p.width, name=p.name) for p in ports if p.is_input}
+        for _ in range(count)
+    ]
+    outputs = [
+        {p.name: Signal(p.width, name=p.name) for p in ports if not p.is_input}
+        for _ in range(count)
+    ]
+    given, taken = (Cat(Cat(*each.values()) for each in side) for side in (inputs, outputs))
     chain, folded = (Signal(len(bits), reset_less=True) for bits in (given, taken))
     with m.If(shift):
         m.d.sync += chain.eq(Cat(serial_in, chain))
     m.d.sync += folded.eq(folded.shift_left(1) ^ taken)
     m.d.comb += [given.eq(chain), serial_out.eq(folded[-1])]
-    m.submodules.core = Instance(
-        module,
-        ("i", "clk", ClockSignal()),
-        *(("i", name, signal) for name, signal in inputs.items()),
-        *(("o", name, signal) for name, signal in outputs.items()),
-    )
+    for number, (ins, outs) in enumerate(zip(inputs, outputs, strict=True)):
+        m.submodules[f"core{number or ''}"] = Instance(
+            module,
+            ("i", "clk", ClockSignal()),
+            *(("i", name, signal) for name, signal in ins.items()),
+            *(("o", name, signal) for name, signal in outs.items()),
+        )
     return rtlil.convert(m, "top", ports=[shift, serial_in, serial_out], emit_src=False)
 
 

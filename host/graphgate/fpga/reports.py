@@ -63,7 +63,7 @@ def report(
     tools, placed = Toolchain(native_tools, step), DEVICES.get(device)
     with tool_errors():
         versions = tools.versions(placed.family if placed else None)
-        figures = _routed(core, placed, tools, versions)
+        figures = routed(core, placed, tools)
     cycles, interval = timing(entry, core)
     facts = (entry.problem.name, arch, dict(core.params), device)
     return Report(*facts, **figures, cycles=cycles, interval=interval, tools=versions)
@@ -86,10 +86,10 @@ def timing(entry: Entry, core: Core, inputs: list[Any] | None = None) -> tuple[f
     return cycles, (stream[margin + timed - 1].last_out - stream[margin - 1].last_out) / timed
 
 
-def _routed(
-    core: Core, device: Device | None, tools: Toolchain, versions: list[str]
-) -> dict[str, Any]:
-    verilog, top = design_of(core).verilog, bare.behind_registers(core, TOP)
+def routed(core: Core, device: Device | None, tools: Toolchain, count: int = 1) -> dict[str, Any]:
+    """The figures of `count` separate instances of a core."""
+    verilog, top = design_of(core).verilog, bare.behind_registers(core, TOP, count)
+    versions = tools.versions(device.family if device else None)
 
     def build(folder: Path) -> None:
         if device:

@@ -8,6 +8,7 @@ from amaranth import Const, Module
 from amaranth.sim import Simulator
 
 import graphgate
+from crowding import as_listed, crowding_graphs, grid
 from graphgate.inputs.graph import SimpleGraph, samples
 from graphgate.inputs.list import LinkedLists
 from graphgate_rtl.banks.walkers import Walkers
@@ -16,19 +17,6 @@ from harness import expected, shared, solve
 pytestmark = pytest.mark.usefixtures("verilator")
 LARGE = {"size": 16384, "lanes": 32}
 SIZES = [{"size": 1024, "lanes": 4}, pytest.param(LARGE, marks=pytest.mark.slow)]
-
-
-def crowding_graphs(size):
-    vertices, sparse = range(size), range(0, size, 64)
-    return {
-        "a star on the first vertex": [(0, v) for v in vertices[1:]],
-        "a star on the last vertex": [(v, size - 1) for v in vertices[:-1]],
-        "the same, its leaves falling": [(v, size - 1) for v in vertices[-2::-1]],
-        "a rising path": samples.path(list(vertices)),
-        "a falling path": samples.path(list(vertices))[::-1],
-        "a path on multiples of 64": samples.path(list(sparse)),
-        "all pairs of multiples of 64": [(u, v) for u in sparse for v in sparse if u < v],
-    }
 
 
 def in_order(size, cells):
@@ -40,14 +28,46 @@ def in_order(size, cells):
 
 @pytest.mark.parametrize("params", SIZES, ids=str)
 def test_banked_on_graphs_that_crowd_one_bank(params):
-    size, graphs = params["size"], []
-    for edges in crowding_graphs(size).values():
-        graphs.append(graph := SimpleGraph.numbered(size, edges))
-        graph.edges[:] = edges  # in this order
+    size = params["size"]
+    graphs = [as_listed(size, edges) for edges in crowding_graphs(size).values()]
     core, replies = solve("components", "banked", params, graphs)
     for name, graph, reply in zip(crowding_graphs(size), graphs, replies, strict=True):
         assert reply.cycles <= 3 * (graph.edge_count + size), name
         assert reply.cycles <= core.cycle_bound(-(-graph.edge_count // params["lanes"])), name
+
+
+def giant_graphs(size, rng):
+    """Each takes the leader and its marks another way."""
+    half, shuffled = size // 2, rng.sample(range(size), size)
+    upper = [(u + half, v + half) for u, v in samples.random_graph(half, rng, 4)]
+    lower = samples.random_graph(half, rng, 4)
+    return {
+        "dense": samples.random_graph(size, rng, 8),
+        "the first vertices alone": upper,
+        "two halves that join at the end": [*upper, *lower, (0, size - 1)],
+        "a root that falls again and again": [
+            edge for k in range(8) for edge in (*upper[k::8], (8 - k, size - 1))
+        ],
+        "a root that falls in the last edge": [*upper, (0, half + 5)],
+        "a shuffled path, twice": samples.path(shuffled) * 2,
+    }
+
+
+@pytest.mark.parametrize("params", SIZES, ids=str)
+def test_marks_change_no_label(params):
+    size = params["size"]
+    graphs = [as_listed(size, edges) for edges in giant_graphs(size, random.Random(3)).values()]
+    _, replies = solve("components", "banked", params, graphs * 2, overlap=True)
+    # Without marks an edge takes at least two visits by message, and one as it enters.
+    assert replies[0].cycles < 3 * graphs[0].edge_count / params["lanes"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("width", [1, 32, 50, 128], ids="a width of {}".format)
+def test_a_mesh_in_vertex_order_takes_under_two_cycles_per_vertex(width):
+    size = LARGE["size"] // width * width
+    _, [reply] = solve("components", "banked", LARGE, [as_listed(size, grid(size, width))])
+    assert reply.cycles < 2 * size
 
 
 @pytest.mark.parametrize("params", SIZES, ids=str)
