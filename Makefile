@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo soc test test-all lint bench.pages.pictures
+.PHONY: demo qec soc test test-all lint bench.pages.pictures
 
 demo: .venv/.run
 	$(BIN)/graphgate run components examples/islands.txt
+
+qec: .venv/.qec
+	$(BIN)/python examples/surface_code.py
 
 soc: .venv/.dev
 	$(BIN)/python examples/soc/run.py
@@ -34,6 +37,10 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --disable-pip-version-check -e .
 	touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[fpga,sweep,dev]"
+.venv/.qec: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[qec]"
 	touch $@ .venv/.run
+
+.venv/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[fpga,qec,sweep,dev]"
+	touch $@ .venv/.run .venv/.qec

@@ -9,6 +9,8 @@ With no PART it does them all; with a PROBLEM, only the first four.
     cpu        time the C
     libraries  time SciPy and OpenCV
     chip       place and route a device full of `components banked`
+    decoders   set `decode trellis` against PyMatching, and build it for boards
+    curves     sample its logical error rates with sinter
     faults     plant faults, and count those that `verify` catches
     study      run Liu and Tarjan's algorithms on real graphs
     host       time the readers and the commands
@@ -26,13 +28,14 @@ from graphgate.catalogue import entries_for
 
 from . import host
 from .cpu import measure as cpu
+from .decoding import curves, decoders
 from .faults import mutants
 from .fpga import chip, cycles, routes, study
 from .pages import page
 from .workloads import WORKLOADS
 
 _FOR_ONE_CORE = ("routes", "cycles", "cpu", "libraries")
-PARTS = (*_FOR_ONE_CORE, "chip", "faults", "study", "host", "pages", "stale")
+PARTS = (*_FOR_ONE_CORE, "chip", "decoders", "curves", "faults", "study", "host", "pages", "stale")
 
 
 def _arguments(words: list[str] | None) -> argparse.Namespace:
@@ -42,7 +45,9 @@ def _arguments(words: list[str] | None) -> argparse.Namespace:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("what", nargs="*", help="a part, a problem and an architecture, as above")
-    parser.add_argument("--size", type=int, help="only this size, for the first four parts")
+    parser.add_argument(
+        "--size", type=int, help="only this size, for the first four parts and decoders"
+    )
     parser.add_argument("--again", action="store_true", help="replace what is stored, stale or not")
     parser.add_argument("--json", action="store_true", help="for cpu: print, and store nothing")
     parser.add_argument("--seconds", type=float, help="for the turns of the C or the libraries")
@@ -96,6 +101,10 @@ def main(words: list[str] | None = None) -> None:
         cycles.measure(entries, size, again)
     if "chip" in parts:
         chip.measure(again)
+    if "decoders" in parts:
+        decoders.measure(size, again, given.seconds)
+    if "curves" in parts:
+        curves.measure(again)
     if "faults" in parts:
         mutants.measure(entries, given.jobs, again)
     if "study" in parts:

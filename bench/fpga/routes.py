@@ -5,6 +5,7 @@ from typing import Any
 
 from graphgate.catalogue import ENTRIES, Entry
 from graphgate.fpga import sweeps
+from graphgate.readers.shots import MissingExtra
 from graphgate.support.wording import settings
 from graphgate_boards.devices import DEVICES
 from graphgate_boards.toolchain import Toolchain
@@ -31,8 +32,15 @@ def stale(entries: list[Entry], size: int | None = None) -> list[str]:
         for key, (entry, params) in points(entries).items()
         if size in (None, params.get("size"))
         if stored.get(key, {}).get("tools") != tools
-        or stored[key]["design"] != logic_of(entry.build(params))
+        or _has_changed(entry, params, stored[key]["design"])
     ]
+
+
+def _has_changed(entry: Entry, params: Mapping[str, Any], design: str) -> bool:
+    try:
+        return design != logic_of(entry.build(params))
+    except MissingExtra:  # without Stim a decoder cannot be made, and its figures stay
+        return False
 
 
 def measure(entries: list[Entry], size: int | None, again: bool, scheduler: str | None) -> None:

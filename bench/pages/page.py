@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..results import ROOT
-from . import blobs, comparison, every_core, faults, readers, study
+from . import blobs, comparison, decoders, every_core, faults, readers, study
 
 #: Each gives blocks of Markdown, from the stored results alone.
 BLOCKS: dict[str, Callable[[], Iterable[str]]] = {
@@ -21,6 +21,8 @@ BLOCKS: dict[str, Callable[[], Iterable[str]]] = {
     "machine": comparison.machine,
     "blob cores": blobs.cores,
     "blobs": blobs.frames,
+    "decoders": decoders.tables,
+    "decoders on boards": decoders.fits,
     "every core": every_core.tables,
     "study": study.rounds,
     "readers": readers.times,
@@ -43,3 +45,4 @@ def write() -> None:
         page.write_text(filled(page.read_text()))
     every_core.draw()
     study.draw()
+    decoders.draw()

@@ -9,9 +9,13 @@ from amaranth import Value
 from amaranth.sim import Simulator
 
 import graphgate
+from graphgate.decoders.sampling import sample
 from graphgate.fpga import sweeps
+from graphgate.inputs.shots.arrays import shots_with
 from graphgate.pictures import tradeoff
 from graphgate.pictures.canvas import COLORS, FAINT, INK, figure
+from graphgate.readers.shots.files import bit_rows
+from graphgate.readers.shots.models import read_model
 from graphgate_rtl.export.verilog import axis_ports
 
 from .. import results
@@ -90,12 +94,21 @@ def _sweep(path: Path, cores: dict[str, Any]) -> None:
     tradeoff.draw(path, [(line, sweeps.time_of(line)) for line in lines], sweeps.best(lines))
 
 
+def shot(path: Path) -> None:
+    graph = read_model("surface:5:5:0.003")
+    defects = sample(graph, 100, seed=0)[0]
+    [crowded] = shots_with(graph, defects[[defects.sum(axis=1).argmax()]])
+    bits = bit_rows([crowded.bits], graph.detectors)
+    graphgate.run("decode", bits, model=graph, plot=path, sim="amaranth")
+
+
 def draw_all() -> None:
     islands = EXAMPLES / "islands.txt"
     graphgate.run("min-forest", islands, plot=IMAGES / "forest.png")
     graphgate.run("min-forest", islands, arch="funnel", timeline=IMAGES / "funnel.png")
     parts = runpy.run_path(str(EXAMPLES / "draw_parts.py"))["draw_parts"]()
     graphgate.run("blobs", parts, plot=IMAGES / "blobs.png")
+    shot(IMAGES / "decoding-shot.svg")
     waveform(IMAGES / "interface.svg")
     _sweep(IMAGES / "sweep.svg", results.load("routes"))
     page.write()

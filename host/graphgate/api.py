@@ -52,6 +52,7 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     weight : the column or edge attribute that holds the weights
     labels : name the vertices by their labels, not their ids
     threshold, invert : for blobs, which pixels are foreground
+    model, actual, out : for decode, the error model, the true flips, and a file for the predicted
     waves, plot, timeline : files to write: a VCD, the answer as a picture, the core's activity
 
     Raises `InputError` for bad input, `ToolError` if a simulator or board fails, and `Mismatch`

@@ -9,7 +9,7 @@ class ParameterError(ValueError):
 
 @dataclass(frozen=True)
 class Parameter:
-    """One keyword of a core: an integer from `low` to `high`, or one of `choices`.
+    """One keyword of a core: an integer from `low` to `high`, one of `choices`, or a file's hash.
 
     The command line offers it as `--name`. Its default is the one in the core's constructor.
     """
@@ -19,14 +19,20 @@ class Parameter:
     low: int = 0
     high: int = 0
     choices: tuple[str, ...] = ()
+    #: Users name a file, and the core keeps the hash of what it was made from.
+    is_file: bool = False
 
     @property
     def rule(self) -> str:
+        if self.is_file:
+            return "a file"
         if self.choices:
             return "one of " + ", ".join(self.choices)
         return f"an integer from {self.low:,} to {self.high:,}"
 
     def allows(self, value: object) -> bool:
+        if self.is_file:
+            return isinstance(value, str)
         if self.choices:
             return value in self.choices
         return type(value) is int and self.low <= value <= self.high

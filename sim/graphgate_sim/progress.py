@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 
-Display = Callable[[str], AbstractContextManager[object]]
+#: It is given what to say of a step: a text, or an object whose `str` changes as the step goes on.
+Display = Callable[[object], AbstractContextManager[object]]
 
 _display: ContextVar[Display] = ContextVar("display", default=nullcontext)
+_listener: ContextVar[Callable[[str], object] | None] = ContextVar("listener", default=None)
 
 
 def step(text: str) -> AbstractContextManager[object]:
@@ -14,10 +16,32 @@ def step(text: str) -> AbstractContextManager[object]:
     return _display.get()(text)
 
 
+class _Count:
+    def __init__(self, so_far: Callable[[], str]) -> None:
+        self._so_far = so_far
+
+    def __str__(self) -> str:
+        return self._so_far()
+
+
 @contextmanager
-def shown_by(display: Display) -> Iterator[None]:
-    token = _display.set(display)
+def counting(so_far: Callable[[], str]) -> Iterator[None]:
+    """A step that says how far it has come, in place of the steps within it."""
+    with _display.get()(_Count(so_far)), shown_by(nullcontext, _listener.get()):
+        yield
+
+
+def say(text: str) -> None:
+    """Tell of a choice that was made for the user."""
+    if listener := _listener.get():
+        listener(text)
+
+
+@contextmanager
+def shown_by(display: Display, listener: Callable[[str], object] | None = None) -> Iterator[None]:
+    shown, heard = _display.set(display), _listener.set(listener)
     try:
         yield
     finally:
-        _display.reset(token)
+        _display.reset(shown)
+        _listener.reset(heard)

@@ -5,6 +5,7 @@ import scipy.sparse
 from amaranth.lib import wiring
 
 import graphgate
+from codes import need_qec
 from graphgate import InputError
 from graphgate.catalogue import ENTRIES, entries_for, find, picks
 from graphgate.inputs.graph import SimpleGraph, gather
@@ -103,4 +104,6 @@ def test_every_core_is_a_plain_component(entry):
     core = graphgate.core(entry.problem.name, entry.arch, **entry.trials[0])
     assert isinstance(core, wiring.Component)
     assert {"i", "o"} <= set(core.signature.members)
+    if entry.maker:
+        need_qec()
     assert entry.measured and all(entry.build(params) for params in entry.measured)

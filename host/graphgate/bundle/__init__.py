@@ -54,8 +54,9 @@ def generate(
     sources = driver.files(sheet) if isinstance(wrapper, MappedWrapper) else {}
     test_files = [f"test_{name}.py", f"{name}.vectors.json"] if test else []
     names = [f"{name}.v", f"{name}.md", f"{name}.core", *sources, *test_files]
+    kept = entry.files(core, name)
     folder = Folder(Path(directory), f"{name}.json", FORMAT)
-    folder.check(names)
+    folder.check([*names, *kept])
 
     with step("generating Verilog"), tool_errors():
         body = wrapper.to_verilog(name) if wrapper else to_verilog(core, name)
@@ -69,4 +70,5 @@ def generate(
         kind = buses.TESTS[wrapper.name if wrapper else None]
         vectors = kind.vectors(entry, entry.build(params))
         texts += [selftest.program(name, kind.parts, kind.model), json.dumps(vectors) + "\n"]
-    return folder.write({n: text.encode() for n, text in zip(names, texts, strict=True)}, sheet)
+    files = {n: text.encode() for n, text in zip(names, texts, strict=True)}
+    return folder.write(files | kept, sheet)

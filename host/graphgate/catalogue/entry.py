@@ -12,6 +12,7 @@ from graphgate_rtl.parts.copies import COPIES, Copies
 from ..feeds.base import Feed
 from ..problems.base import Problem
 from ..support.errors import InputError
+from .makers import Maker
 from .rounds import Rounds, within_bound
 
 
@@ -38,6 +39,8 @@ class Entry:
     implied: bool = False
     #: What `verify` holds the counter `rounds` to.
     rounds: Rounds = within_bound
+    #: For a core that is made from a file.
+    maker: Maker | None = None
 
     @property
     def title(self) -> str:
@@ -49,7 +52,17 @@ class Entry:
 
     @property
     def defaults(self) -> dict[str, Any]:
-        return {**self.core.defaults(), COPIES.name: 1}
+        chosen = self.parameters.keys() - {self.sized_by} if self.maker else ()
+        return {**dict.fromkeys(chosen), **self.core.defaults(), COPIES.name: 1}
+
+    @property
+    def sized_by(self) -> str:
+        """The parameter that says what the core is for, and that the others must suit."""
+        return self.maker.option if self.maker else "size"
+
+    def files(self, core: Core, stem: str) -> dict[str, bytes]:
+        """What a bundle or a build keeps of the file that `core` was made from, if it was."""
+        return self.maker.files(core.params[self.sized_by], stem) if self.maker else {}
 
     def to_json(self) -> dict[str, Any]:
         """One element of `list --json`."""
@@ -83,6 +96,7 @@ class Entry:
 
         try:
             COPIES.check(copies)
+            own = self.maker.keywords(own) if self.maker else own
             return make() if copies == 1 else maybe_unused(Copies(make, copies))
         except ParameterError as error:
             raise InputError(f"{self.title}: {error}") from None

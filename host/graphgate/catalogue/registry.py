@@ -31,6 +31,7 @@ EVERYDAY_NAMES = {
         "independent-set": "mis maximal-independent-set",
         "coloring": "colouring color colour graph-coloring",
         "rank": "list-ranking ranking",
+        "decode": "decoder decoding qec",
         "blobs": "ccl cca blob connected-component-labeling",
     }.items()
     for name in names.split()

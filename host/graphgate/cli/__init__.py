@@ -7,14 +7,12 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
-from graphgate_sim import progress
-
 from ..catalogue import plugins
 from ..catalogue.registry import load_installed
 from ..support.errors import GraphgateError, InputError, unknown
 from . import build, cache, flash, generate, listing, report, run, sweep, verify, virtual_board
 from .options import Parser, add_plugins, problem_list
-from .terminal import note, show_step
+from .terminal import note, showing
 
 _COMMANDS = {
     "list": listing,
@@ -84,7 +82,7 @@ def _dispatch(argv: list[str]) -> int:
     arguments = parser.parse_args(argv)
     if arguments.command is None:
         parser.error("name a command")
-    with progress.shown_by(show_step):
+    with showing():
         status = _COMMANDS[arguments.command].main(arguments)
     sys.stdout.flush()
     return status

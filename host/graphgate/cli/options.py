@@ -70,10 +70,11 @@ def add_core(
     for name, uses in _parameters().items():
         choices = dict.fromkeys(choice for use in uses for choice in use.choices)
         text = uses[0].doc + (f": {', '.join(choices)}" if choices else "")
+        value = "FILE" if uses[0].is_file else "NAME" if choices else "N"
         group.add_argument(
             f"--{name.replace('_', '-')}",
-            type=word if choices else number,
-            metavar=f"NAME{more}" if choices else f"N{more}",
+            type=number if value == "N" else word,
+            metavar=f"{value}{more}",
             help=text.replace("%", "%%"),
         )
 

@@ -47,13 +47,19 @@ def main(arguments: argparse.Namespace) -> int:
     for text, count in Counter(text for run in runs for text in run.notes).items():
         note(f"note: {text}" + (f" (in {count} of the {len(runs)} inputs)" * (len(runs) > 1)))
     note(f"ran {first.problem} --arch {first.arch} {settings(first.params)} on {first.backend}")
+    is_summed_up = len(runs) > 1 and not arguments.json
+    is_summed_up &= any(o.sums_up and o.is_given(options[n]) for n, o in every_option().items())
     for number, run in enumerate(runs, 1):
         if arguments.json:
             print(json.dumps(run.to_json()))
-        else:
+        elif not is_summed_up:
             print(f"input {number}: " * (len(runs) > 1) + "\n".join(_lines(run)))
     for line in kind_of(entries_for(first.problem)[0].problem).tally([run.result for run in runs]):
-        note(line)
+        (print if is_summed_up else note)(line)
+    if is_summed_up:
+        cycles = [run.cycles for run in runs]
+        took = f"{sum(cycles) / len(runs):,.1f} cycles on average and {max(cycles):,} at most"
+        print(f"{len(runs):,} inputs, in {took}; the reference model agrees on all")
     return 0
 
 

@@ -3,8 +3,14 @@
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
+
+from graphgate_sim import progress
+
+from ..support.errors import WeakDecoder
 
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 30
@@ -15,7 +21,17 @@ def note(text: str) -> None:
 
 
 @contextmanager
-def show_step(text: str) -> Iterator[None]:
+def showing() -> Iterator[None]:
+    """Show a command's steps, and once each, its choices and its warnings."""
+    once = cache(note)
+    with progress.shown_by(show_step, once), warnings.catch_warnings():
+        warnings.simplefilter("always", WeakDecoder)
+        warnings.showwarning = lambda message, *where, **more: once(f"warning: {message}")
+        yield
+
+
+@contextmanager
+def show_step(text: object) -> Iterator[None]:
     """Name a step once it has lasted a second: in place on a terminal, line by line in a log."""
     done, began, live = threading.Event(), time.monotonic(), sys.stderr.isatty()
 

@@ -71,7 +71,8 @@ def build(
     board = target.name
     name = target.device.family.bitstream
     folder = Folder(Path(directory), MANIFEST, MANIFEST_FORMAT)
-    folder.check([name])
+    kept = entry.files(core, "model")
+    folder.check([name, *kept])
 
     with tool_errors():
         hz = bitstream.clock_hz(target)
@@ -90,7 +91,7 @@ def build(
         "protocol": protocol.VERSION,
         **dataclasses.asdict(result),
     }
-    folder.write({name: (made / name).read_bytes()}, record)
+    folder.write({name: (made / name).read_bytes(), **kept}, record)
     return result
 
 
@@ -146,10 +147,10 @@ def _made(
 def _smaller(core: Core, factor: float) -> str:
     """Advice for a core that is `factor` times too large, if its cost grows with its size."""
     size = 1 << max(int(min(core.size / factor, core.size - 1)).bit_length() - 1, 0)
-    ways = [f"--size {size}"] if size >= 2 else []
+    ways = [f"--size {size}"] if size >= 2 and "model" not in core.params else []
     ways += [
         f"a smaller --{n}"
-        for n in ("copies", "lanes", "edges", "width")
+        for n in ("copies", "lanes", "edges", "width", "window")
         if (core.params.get(n) or 0) > 1
     ]
     return f"try {', or '.join([*ways, 'a larger board'])}"

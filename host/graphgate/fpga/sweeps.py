@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 import pickle
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
@@ -49,6 +50,8 @@ class _Job:
     version: str
     #: A plug-in's entry, which a worker does not have.
     plugin: bytes | None
+    #: The point's parameters, with the content of any file, which a worker does not have either.
+    params: Mapping[str, Any]
 
 
 def sweep(
@@ -88,8 +91,8 @@ def points(
     lists = {name: _listed(values) for name, values in options.items() if values is not None}
     for name in lists.keys() - {name for entry in entries for name in entry.parameters}:
         raise InputError(f"none of these cores has the option --{name}")
-    if "size" not in lists:
-        raise InputError("a sweep needs --size, such as --size 16,32,64")
+    for name in {entry.sized_by for entry in entries} - lists.keys():
+        raise InputError(f"a sweep needs --{name}" + ", such as --size 16,32,64" * (name == "size"))
     every = (
         Point(entry.problem.name, entry.arch, dict(zip(own, values, strict=True)), device)
         for entry in entries
@@ -104,7 +107,8 @@ def points(
 
 def _listed(values: Any) -> list[Any]:
     is_one = isinstance(values, str) or not isinstance(values, Iterable)
-    return [values] if is_one else list(dict.fromkeys(values))
+    every = [values] if is_one else dict.fromkeys(values)
+    return [os.fspath(each) if isinstance(each, os.PathLike) else each for each in every]
 
 
 def measure(
@@ -125,18 +129,23 @@ def measure(
     for number, point in enumerate(wanted):
         entry = find(point.problem, point.arch)
         try:
-            entry.build(point.params)
+            core = entry.build(point.params)
         except InputError as error:
             yield number, _failed(point, str(error))
             continue
         is_ours = entry in ENTRIES
         source = [] if is_ours else plugins.source_of(entry)
         keys[number] = [*method, *source, json.dumps(asdict(point), sort_keys=True)]
+        params = dict(point.params)
+        if entry.maker:  # its file may have changed under the same name
+            keys[number].append(json.dumps(core.params))
+            params |= core.params
+            params[entry.sized_by] = entry.maker.content(params[entry.sized_by])
         if folder := cache.find("sweep", keys[number]):
             yield number, json.loads((folder / "line.json").read_text())
         else:
             plugin = None if is_ours else _pickled(entry)
-            jobs[number] = _Job(point, verify, native_tools, generator_digest(), plugin)
+            jobs[number] = _Job(point, verify, native_tools, generator_digest(), plugin, params)
     if jobs:
         for number, line, is_final in _on_cluster(jobs, scheduler):
             if is_final:
@@ -176,7 +185,7 @@ def _work(job: _Job) -> tuple[Line, bool]:
         return _failed(point, "a worker has another version of graphgate than the client"), False
     if job.plugin:
         registry.add(pickle.loads(job.plugin))
-    problem, arch, params = point.problem, point.arch, point.params
+    problem, arch, params = point.problem, point.arch, job.params
     try:
         for check in verification.verify(problem, arch, **params) if job.verify else ():
             if check.failure:

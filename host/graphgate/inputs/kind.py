@@ -21,6 +21,8 @@ class Option:
     type: Callable[[str], Any] = str
     #: For a file that the results go to: writes them at the path that it is given.
     write: Callable[[Path, Sequence[Any]], None] | None = None
+    #: Whether the command line then sums a batch up, and does not print each result.
+    sums_up: bool = False
 
     @property
     def flag(self) -> str:

@@ -7,6 +7,7 @@ from graphgate_sim.monitor import Reply
 from graphgate_sim.progress import step
 
 from ..inputs.image import Bitmap
+from ..inputs.shots import Shot
 from ..problems.base import Instance
 from ..problems.blobs import Blobs
 from ..running.runs import Run
@@ -38,13 +39,15 @@ def draw(
         run.notes.append("the pictures show only the first input")
     title = f"{run.problem} {run.arch} {settings(run.params)}: {counted(run.cycles, 'cycle')}"
     with step("drawing"):
-        from . import activity, answer, blobs
+        from . import activity, answer, blobs, shot
         from .canvas import short
 
         if plot:
             summary = short(run.result.lines()[0], 80)
             if isinstance(instance, Bitmap) and isinstance(run.result, Blobs):
                 blobs.draw(plot, instance, run.result, f"{summary}\n{title}")
+            elif isinstance(instance, Shot):
+                shot.draw(plot, instance, core, f"{summary}\n{title}")
             else:
                 answer.draw(plot, instance, run.result.marks(), f"{summary}\n{title}")
         if timeline:

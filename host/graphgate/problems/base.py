@@ -76,6 +76,8 @@ class Problem(ABC, Generic[InstanceT, AnswerT]):
     switches: ClassVar[Mapping[str, str]] = {}
     #: For a plug-in: the format of a file that does not show its own, if not an edge list.
     usual_format: ClassVar[str | None] = None
+    #: If inputs come in thousands: how many a backend gets at a time, so that progress shows.
+    batch: ClassVar[int | None] = None
 
     @abstractmethod
     def prepare(self, data: Any, options: Mapping[str, Any]) -> InstanceT:
@@ -106,6 +108,10 @@ class Problem(ABC, Generic[InstanceT, AnswerT]):
     @abstractmethod
     def typical(self, core: Core, rng: random.Random) -> Iterator[InstanceT]:
         """Random inputs of the core's full size for ever, for measurements."""
+
+    def foresee(self, core: Core, instances: Sequence[InstanceT]) -> None:
+        """Comes before these are checked, for a model that is quicker on many inputs at once."""
+        return None
 
     def model_packet(self, core: Core, instance: InstanceT) -> list[int] | None:
         """The answer's beats by the reference model, where only one packet is right."""

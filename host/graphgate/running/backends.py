@@ -45,4 +45,4 @@ def simulation(
         with tool_errors():
             return simulate(design, [scenario], simulator, waves=waves, native=True)[0]
 
-    return Backend(simulator, exchange)
+    return Backend(simulator, exchange, is_one_off=waves is not None)

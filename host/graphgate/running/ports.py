@@ -20,6 +20,7 @@ from graphgate_sim.simulators import serial_bridge
 
 from ..catalogue import Entry, find
 from ..problems.base import Instance
+from ..readers.shots import UnknownModel
 from ..support.errors import InputError, ToolError
 from ..support.wording import printable
 from .backends import tool_errors
@@ -48,6 +49,8 @@ class Attached:
             raise InputError(f"{has}, not --arch {arch}")
         built = {"copies": 1, **self.core.params}
         for name, value in params.items():
+            if self.entry.maker and name == self.entry.maker.option:
+                value = self.entry.maker.hash(value)
             if name not in built:
                 raise InputError(f"{has}, which has no option --{name}")
             if value != built[name]:
@@ -81,10 +84,18 @@ def attach(port: str, baud: int | None = None) -> Iterator[Attached]:
         about = link.about
         try:
             entry = find(about["problem"], about["arch"])
+            if entry.maker:  # a board names its file by the hash alone, and never by a path
+                entry.maker.content(about["params"][entry.sized_by])
             core = entry.build(about["params"])
             widths = (8 * about["in_bytes"], 8 * about["out_bytes"])
             if widths != (core.input_format.width, core.output_format.width):
                 raise InputError("its packets have another layout")
+        except UnknownModel:
+            model = printable(about["params"]["model"])
+            raise InputError(
+                f"the board on {port} has a decoder for another model, whose hash is {model}; "
+                "its build's folder has that model"
+            ) from None
         except (InputError, KeyError, TypeError) as error:
             reason = printable(str(error))
             raise ToolError(f"this graphgate does not know the core on {port}: {reason}") from None

@@ -6,6 +6,7 @@ from typing import Any
 
 from graphgate_rtl.core import Core
 from graphgate_sim.monitor import Reply
+from graphgate_sim.progress import counting
 
 from ..catalogue import Entry
 from ..problems.base import Instance, Result
@@ -18,6 +19,8 @@ class Backend:
 
     name: str
     exchange: Callable[[list[list[int]]], list[Reply]]
+    #: Whether all the packets must go in one exchange, as for waves.
+    is_one_off: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ def run_on(
     options: Mapping[str, Any],
     on_mismatch: Callable[[Reply], None] = lambda reply: None,
 ) -> tuple[list[Run], list[Reply]]:
-    replies = backend.exchange([entry.feed.pack(core, instance) for instance in instances])
+    replies = _exchange(backend, entry, core, instances)
     runs = []
     for number, (instance, reply) in enumerate(zip(instances, replies, strict=True), 1):
         try:
@@ -89,3 +92,22 @@ def run_on(
             )
         )
     return runs, replies
+
+
+def _exchange(
+    backend: Backend, entry: Entry, core: Core, instances: Sequence[Instance]
+) -> list[Reply]:
+    replies: list[Reply] = []
+    size = len(instances) if backend.is_one_off else entry.problem.batch or len(instances)
+
+    def one_more_batch() -> None:
+        batch = instances[len(replies) : len(replies) + size]
+        replies.extend(backend.exchange([entry.feed.pack(core, each) for each in batch]))
+        entry.problem.foresee(core, batch)
+
+    one_more_batch()  # it has steps of its own, in which the simulation is built
+    if len(replies) < len(instances):
+        with counting(lambda: f"{len(replies):,} of {len(instances):,} inputs"):
+            while len(replies) < len(instances):
+                one_more_batch()
+    return replies

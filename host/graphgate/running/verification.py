@@ -44,8 +44,10 @@ def verify(
 
 def trial_params(entry: Entry, params: dict[str, Any], seed: int) -> dict[str, Any]:
     first = dict(entry.trials[0])
-    if "size" in params:  # the trial's capacities were chosen for its own size
-        first = {name: first[name] for name in first.keys() - entry.core.defaults().keys()}
+    if entry.sized_by in params:  # the trial's capacities were chosen for its own size
+        first = {name: first[name] for name in first.keys() - entry.defaults.keys()}
+    elif entry.maker and params.keys() - {"copies"}:  # they suit each other, too
+        first = {entry.sized_by: first[entry.sized_by]}
     return {**first, **({"seed": seed} if seed and "seed" in entry.parameters else {}), **params}
 
 

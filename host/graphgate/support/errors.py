@@ -24,6 +24,10 @@ class Mismatch(GraphgateError):
     """The hardware's answer is not the reference model's."""
 
 
+class WeakDecoder(UserWarning):
+    """A decoder makes many more mistakes on its model than exact matching does."""
+
+
 def unknown(
     kind: str, name: object, known: Iterable[str], synonyms: Mapping[str, str] | None = None
 ) -> InputError:

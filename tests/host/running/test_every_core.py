@@ -18,7 +18,7 @@ def name(entry, params):
 #: `make test` has about one core of each family on Verilator, whose builds are slow. `.ci/run` has
 #: every core on both simulators.
 ON_VERILATOR = (
-    *("wide-frontier", "banked", "runs", "divide", "union-find"),
+    *("wide-frontier", "banked", "runs", "trellis", "divide", "union-find"),
     *("shortest-paths warshall", "min-forest funnel", "components lt-r"),
 )
 

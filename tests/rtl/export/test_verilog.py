@@ -24,10 +24,10 @@ from graphgate_sim.simulators.verilator import verilate
 def linted(entry):
     """The first trial; and, slowly, the other trials and sizes at which values become constants."""
     first, *others = entry.trials
-    if "lanes" in entry.parameters:
+    if "lanes" in entry.parameters and not entry.maker:
         others += [{"size": 2, "lanes": entry.parameters["lanes"].low}, {"size": 4, "lanes": 4}]
     yield pytest.param(entry, first, id=entry.title)
-    for params in (*others, {"size": 3}, {"size": 17}):
+    for params in others if entry.maker else (*others, {"size": 3}, {"size": 17}):
         yield pytest.param(entry, params, id=f"{entry.title} {params}", marks=pytest.mark.slow)
 
 

@@ -1,0 +1,1 @@
+"""The decoder against PyMatching, and against its own recurrence in C."""

@@ -1,0 +1,1 @@
+"""From an error model to a decoder's tables and parameters."""
