@@ -5,12 +5,17 @@ from typing import Any
 
 import graphgate
 from graphgate.catalogue import Entry, find
-from graphgate.inputs.graph import simplify
+from graphgate.inputs.graph import SimpleGraph, simplify
 from graphgate.readers import read
+from graphgate.running.backends import simulation, simulator_named
+from graphgate.running.designs import design_of
+from graphgate.running.runs import run_on
 from graphgate.support.wording import settings
+from graphgate_sim.models.survey import SURVEYED
 
 from .. import results
 from ..logic import logic_of
+from ..workloads.bad_examples import bad_examples
 from ..workloads.base import Absent, public_file
 
 GRAPHS = (
@@ -20,12 +25,14 @@ GRAPHS = (
 SHORTCUTS = (1, 2, 3, 4)
 LANES = 8
 _LARGEST = 8361  # hep-th's vertices
+#: The rounds on the paper's bad examples do not depend on the lanes.
+EXAMPLES = {"size": 1023, "lanes": 1}
 
 
 def contenders() -> list[dict[str, Any]]:
     with_shortcuts = ("lt-a", "lt-p", "lt-r", "lt-ra")
     varied = [{"arch": arch, "shortcuts": k} for arch in with_shortcuts for k in SHORTCUTS]
-    others = [{"arch": "shiloach-vishkin"}, {"arch": "random-mate"}]
+    others = [{"arch": arch} for arch in ("shiloach-vishkin", "random-mate", *SURVEYED)]
     on_array: list[dict[str, Any]] = [{"arch": "lt-s"}, *varied, *others]
     return [*({**core, "lanes": LANES} for core in on_array), {"arch": "union-find", "size": 16384}]
 
@@ -45,7 +52,26 @@ def stale(entries: list[Entry]) -> list[str]:
     return [key for key in chosen if stored.get(key, {}).get("design") != _design(chosen[key])]
 
 
+def example_archs() -> list[str]:
+    return list(dict.fromkeys(core["arch"] for core in contenders() if "lanes" in core))
+
+
+def _measure_examples(entries: list[Entry], again: bool) -> None:
+    stored, size = results.load("examples"), EXAMPLES["size"]
+    graphs = {name: SimpleGraph.numbered(size, e) for name, e in bad_examples(size).items()}
+    for entry in (e for arch in example_archs() if (e := find("components", arch)) in entries):
+        core = entry.build(EXAMPLES)
+        if again or stored.get(entry.arch, {}).get("design") != logic_of(core):
+            backend = simulation(design_of(core), simulator_named(None))
+            runs, _ = run_on(backend, entry, core, list(graphs.values()), {})
+            rounds = {name: run.counters["rounds"] for name, run in zip(graphs, runs, strict=True)}
+            results.store(
+                "examples", entry.arch, entry.arch, {"design": logic_of(core), "rounds": rounds}
+            )
+
+
 def measure(entries: list[Entry], again: bool) -> None:
+    _measure_examples(entries, again)
     try:
         paths = [public_file(f"graphs/{name}") for name in GRAPHS]
     except Absent as error:

@@ -30,7 +30,8 @@ def _group(problem: str, feed: str) -> str:
     if problem == "components":
         return "edges" if feed.endswith("edges") else "rows"
     families = {"min-forest": "forests", "rank": "lists", "ruling-set": "lists"}
-    families |= {"tree": "trees", "expression": "trees", "blobs": "blobs", "decode": "decode"}
+    families |= dict.fromkeys(("tree", "expression", "ancestors"), "trees")
+    families |= {"blobs": "blobs", "decode": "decode"}
     families |= dict.fromkeys(("strong", "closure", "shortest-paths"), "directed")
     families |= {"spanning-forest": "spanning"}
     return families.get(problem, "other edges" if feed == "edges" else "other")

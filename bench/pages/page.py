@@ -25,6 +25,7 @@ BLOCKS: dict[str, Callable[[], Iterable[str]]] = {
     "decoders on boards": decoders.fits,
     "every core": every_core.tables,
     "study": study.rounds,
+    "bad examples": study.examples,
     "readers": readers.times,
     "faults": faults.shares,
 }

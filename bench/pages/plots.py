@@ -1,5 +1,6 @@
 """The benchmark's plots."""
 
+import itertools
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -62,7 +63,7 @@ def shortcuts(path: Path, study: Results) -> None:
             )
     with figure(path, _PAGE_INCHES, 3.2) as drawing:
         for axes, fact in zip(drawing.subplots(1, 2), ("rounds", "compute_cycles"), strict=True):
-            for color, (arch, points) in zip(COLORS, totals.items(), strict=False):
+            for color, (arch, points) in zip(itertools.cycle(COLORS), totals.items()):
                 means = [point[fact] / len(GRAPHS) for point in points]
                 if len(means) == len(SHORTCUTS):
                     axes.plot(SHORTCUTS, means, "o-", color=color, label=arch)

@@ -42,5 +42,12 @@ def rounds() -> Iterator[str]:
     )
 
 
+def examples() -> Iterator[str]:
+    stored = results.load("examples")
+    rounds = {arch: stored[arch]["rounds"] for arch in study.example_archs() if arch in stored}
+    names: dict[str, int] = next(iter(rounds.values()), {})
+    yield table(("core", *names), ([f"`{arch}`", *own.values()] for arch, own in rounds.items()))
+
+
 def draw() -> None:
     plots.shortcuts(plots.IMAGES / "bench-shortcuts.svg", dict(sorted(_measured().items())))

@@ -150,3 +150,31 @@ def list_format(size: int, slots: int) -> PacketFormat:
             Field("neighbours", bits_for_index(size), "element s is that edge's other end", slots),
         ),
     )
+
+
+def side_format(size: int) -> PacketFormat:
+    fields = (
+        Field("answer", 1, "1 if the graph is bipartite; the same in every beat"),
+        Field("side", 1, "if so, v's side; a component's smallest vertex is on side 0"),
+    )
+    return PacketFormat(f"{size} beats; beat v is about vertex v", fields)
+
+
+def block_format(size: int, forest: str) -> PacketFormat:
+    bits = bits_for_index(size)
+    fields = (
+        Field("parent", bits, f"v's parent in {forest}"),
+        Field("block", bits, "the label of the block that holds the edge to the parent"),
+        Field("present", 1, "1 if v has a parent; else parent, block and bridge are 0"),
+        Field("bridge", 1, "1 if the edge to the parent is a bridge"),
+        Field("cut", 1, "1 if v is an articulation point"),
+    )
+    return PacketFormat(f"{size} beats; beat v is about vertex v", fields)
+
+
+def matching_format(size: int) -> PacketFormat:
+    fields = (
+        Field("mate", bits_for_index(size), "the vertex that v is matched with, or 0"),
+        Field("present", 1, "1 if v is matched"),
+    )
+    return PacketFormat(f"{size} beats; beat v is about vertex v", fields)

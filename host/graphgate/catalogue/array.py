@@ -1,19 +1,31 @@
 """The list and edge-list cores of the processor array."""
 
-from graphgate_rtl.pram.programs import components, luby, ranking, spanning
+from graphgate_rtl.pram.programs import (
+    blocks,
+    components,
+    luby,
+    ranking,
+    representations,
+    spanning,
+    survey,
+)
 from graphgate_rtl.pram.programs.boruvka import Boruvka
 from graphgate_rtl.pram.programs.ruling import CoinTossing
-from graphgate_rtl.pram.programs.shiloach_vishkin import ShiloachVishkin
+from graphgate_rtl.pram.programs.shiloach_vishkin import AwerbuchShiloach, ShiloachVishkin
 
-from ..feeds.edges import EDGES
+from ..feeds.edges import BIPARTITE_EDGES, EDGES
 from ..feeds.lists import LISTS
+from ..problems.biconnected import BICONNECTED
 from ..problems.coloring import COLORING
 from ..problems.components import COMPONENTS
 from ..problems.independent_set import INDEPENDENT_SET
+from ..problems.matching import MATCHING
 from ..problems.min_forest import MIN_FOREST
+from ..problems.orient import ORIENT
 from ..problems.rank import RANK
 from ..problems.ruling_set import RULING_SET
 from ..problems.spanning_forest import SPANNING_FOREST
+from ..problems.verdicts import BIPARTITE
 from . import rounds
 from .entry import Entry
 
@@ -53,6 +65,44 @@ _COMPONENTS = (
         "shortcut, connect, connect the stagnant, shortcut",
     ),
 )
+_SURVEYED = (
+    ("hirschberg", survey.Hirschberg, "every tree takes its least neighbour; clean up; flatten"),
+    ("awerbuch-shiloach", AwerbuchShiloach, "flat trees connect twice; shortcut"),
+    ("lt-srt", survey.AlgorithmSRT, "an extended connect, and a shortcut of old and new parents"),
+    ("lt-h", survey.AlgorithmH, "parent-connect, and a hybrid shortcut"),
+    ("lt-b", survey.AlgorithmB, "two arcs for each edge, which alteration turns round"),
+    ("lt-aa", survey.AlgorithmAA, "one arc for each edge, and asymmetric alteration"),
+)
+_ON_A_ROOTED_FOREST = (
+    (
+        BIPARTITE,
+        "depths",
+        blocks.Depths,
+        EDGES,
+        "Tarjan and Vishkin 1985",
+        "the depths in a spanning forest, from its Euler tour",
+    ),
+    (
+        BICONNECTED,
+        "tarjan-vishkin",
+        blocks.TarjanVishkin,
+        EDGES,
+        "RMM Exercise 2.15",
+        "low and high points in a spanning forest, for large sparse graphs",
+    ),
+    (
+        MATCHING,
+        "augment",
+        representations.MatchingAugment,
+        BIPARTITE_EDGES,
+        "HMS 4.4",
+        "finds the two sides, and then reverses augmenting paths",
+    ),
+)
+_ORIENTERS = (
+    ("augment", representations.OrientAugment, "at most c edges per vertex, by augmenting paths"),
+    ("peel", representations.Peel, "all vertices of low degree take their edges and leave"),
+)
 _SPANNING = (
     ("lt-s", spanning.SpanningS),
     ("lt-r", spanning.SpanningR),
@@ -82,6 +132,37 @@ ENTRIES = (
             rounds=rounds.by_model(arch),
         )
         for arch, core, source, summary in _COMPONENTS
+    ),
+    *(
+        Entry(
+            COMPONENTS,
+            arch,
+            core,
+            EDGES,
+            "LT 5",
+            summary,
+            TRIALS,
+            MEASURED[:1],
+            rounds=rounds.by_model(arch),
+        )
+        for arch, core, summary in _SURVEYED
+    ),
+    *(
+        Entry(problem, arch, core, feed, source, summary, TRIALS, MEASURED[:1])
+        for problem, arch, core, feed, source, summary in _ON_A_ROOTED_FOREST
+    ),
+    *(
+        Entry(
+            ORIENT,
+            arch,
+            core,
+            EDGES,
+            source="HMS 4.4",
+            summary=summary,
+            trials=({**TRIALS[0], "sparsity": 1}, {**TRIALS[1], "sparsity": 2, "edges": 60}),
+            measured=MEASURED[:1],
+        )
+        for arch, core, summary in _ORIENTERS
     ),
     *(
         Entry(

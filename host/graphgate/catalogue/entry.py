@@ -64,6 +64,13 @@ class Entry:
         """What a bundle or a build keeps of the file that `core` was made from, if it was."""
         return self.maker.files(core.params[self.sized_by], stem) if self.maker else {}
 
+    def has_choices(self, options: Mapping[str, Any]) -> bool:
+        """Whether it has each of the `options` that is a name, such as an `op`."""
+        known = self.parameters
+        return all(
+            known[n].allows(v) for n, v in options.items() if n in known and known[n].choices
+        )
+
     def to_json(self) -> dict[str, Any]:
         """One element of `list --json`."""
         defaults = self.defaults

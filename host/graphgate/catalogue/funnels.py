@@ -7,6 +7,7 @@ from graphgate_rtl.funnel.biconnected import BiconnectedFunnel
 from graphgate_rtl.funnel.min_forest import MinForestFunnel
 from graphgate_rtl.funnel.orient import OrientFunnel, PlanarFunnel
 from graphgate_rtl.matrix.dfs import StrongDfs
+from graphgate_rtl.matrix.left_right.funnelled import FunnelLeftRight
 
 from ..feeds.rows import ROWS
 from ..feeds.weight_rows import WEIGHT_ROWS
@@ -14,7 +15,7 @@ from ..problems.biconnected import BICONNECTED
 from ..problems.components import COMPONENTS
 from ..problems.min_forest import MIN_FOREST
 from ..problems.orient import ORIENT
-from ..problems.planar import THINNED_PLANAR
+from ..problems.planar import PLANAR, THINNED_PLANAR
 from ..problems.spanning_forest import SPANNING_FOREST
 from ..problems.strong import STRONG
 from ..problems.verdicts import BIPARTITE, CYCLE, EULER
@@ -68,7 +69,7 @@ _FUNNELS = (
         OrientFunnel,
         ROWS,
         source="HMS 4.3",
-        summary="filters that peel vertices of low degree; --exact refines on the host",
+        summary="filters that peel vertices of low degree; --exact needs the host, unlike augment",
         trials=({"size": 7, "sparsity": 1}, {"size": 2}, {"size": 16, "sparsity": 2}),
         measured=tuple({**size, "sparsity": 1} for size in _SIZES),
     ),
@@ -78,7 +79,7 @@ _FUNNELS = (
         PlanarFunnel,
         ROWS,
         source="HMS 4.3",
-        summary="cuts the matrix to 6n edges or refutes; the last test runs on the host",
+        summary="cuts the matrix to 6n edges or refutes; the host finishes, unlike in funnel-lr",
         trials=({"size": 9}, {"size": 2}, {"size": 16}),
         measured=_SIZES,
     ),
@@ -101,6 +102,16 @@ def _folded(funnel: Entry) -> Entry:
 
 ENTRIES = (
     *(entry for funnel in _FUNNELS for entry in (funnel, _folded(funnel))),
+    Entry(
+        PLANAR,
+        "funnel-lr",
+        FunnelLeftRight,
+        ROWS,
+        source="HMS Theorem 4.2",
+        summary="cuts the matrix to lists, and runs the left-right test on those; stores no matrix",
+        trials=({"size": 7}, {"size": 2}, {"size": 3}, {"size": 8}, {"size": 16}),
+        measured=_SIZES[:1],
+    ),
     Entry(
         STRONG,
         "dfs",

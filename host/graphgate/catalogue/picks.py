@@ -1,7 +1,8 @@
 """Which core a command takes when `--arch` is left out."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from graphgate_rtl.pram.core import MOST_CELLS
 
@@ -35,7 +36,10 @@ PICKS = {
     "min-forest boruvka": _ARRAY,
     "strong warshall": Pick(up_to=128),
     "strong dfs": Pick(up_to=1024),
-    "orient funnel": Pick(up_to=256),
+    **{f"{problem} funnel": Pick(up_to=256) for problem in ("orient", "bipartite", "biconnected")},
+    "orient peel": _ARRAY,
+    "bipartite depths": _ARRAY,
+    "biconnected tarjan-vishkin": _ARRAY,
     "planar left-right": Pick(up_to=1024),
     "independent-set luby": _ARRAY,
     "coloring luby": _ARRAY,
@@ -68,7 +72,7 @@ def with_its_pick(entry: Entry) -> Entry:
 
 
 def in_order_of_preference(
-    entries: Sequence[Entry], size: int, options: Collection[str]
+    entries: Sequence[Entry], size: int, options: Mapping[str, Any]
 ) -> list[Entry]:
     """`run` takes the first of these that holds its input.
 
@@ -78,6 +82,7 @@ def in_order_of_preference(
 
     def preference(entry: Entry) -> tuple[int, ...]:
         unsuited = not set(options) <= entry.parameters.keys() - set(entry.not_picked_with)
+        unsuited |= not entry.has_choices(options)
         if entry.picked_from <= size <= entry.picked_up_to:
             return unsuited, False, entry.picked_up_to, -entry.picked_from
         return unsuited, True, -entry.parameters["size"].high

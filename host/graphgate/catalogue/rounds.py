@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from graphgate_sim.models.liu_tarjan import liu_tarjan
+from graphgate_sim.models.survey import SURVEYED
 
 #: From a core and an input; None where nothing is known.
 Rounds = Callable[[Any, Any], range | None]
@@ -22,10 +23,15 @@ def at_bound(core: Any, instance: Any) -> range:
 
 
 def by_model(arch: str) -> Rounds:
-    """Liu and Tarjan's rounds follow from the graph. The others' depend on its edges' order too."""
+    """Where the least write wins, the rounds follow from the graph; else from its order too."""
 
     def of_liu_tarjan(core: Any, graph: Any) -> range:
         shortcuts = core.params.get("shortcuts", 1)
         return _exactly(liu_tarjan(arch.removeprefix("lt-"), core.size, graph.edges, shortcuts)[1])
 
+    def of_survey(core: Any, graph: Any) -> range:
+        return _exactly(SURVEYED[arch](core.size, graph.edges)[1])
+
+    if arch in SURVEYED and arch != "awerbuch-shiloach":
+        return of_survey
     return of_liu_tarjan if arch.startswith("lt-") else within_bound

@@ -1,8 +1,12 @@
-"""The tree-contraction cores of the processor array."""
+"""The tree cores of the processor array."""
 
+from graphgate_rtl.core import Core
+from graphgate_rtl.pram.programs import tree_labels
+from graphgate_rtl.pram.programs.ancestors import Jump
 from graphgate_rtl.pram.programs.contraction import cores
 
-from ..feeds.trees import EXPRESSIONS, TREES
+from ..feeds.trees import EXPRESSIONS, PAIRS, TREES
+from ..problems.ancestors import ANCESTORS
 from ..problems.expression import EXPRESSION
 from ..problems.tree import TREE
 from .entry import Entry
@@ -33,16 +37,20 @@ def _expression(arch: str, core: type[cores.Contraction], **second: int) -> Entr
     )
 
 
-def _tree(arch: str, core: type[cores.Contraction], first: str, second: str) -> Entry:
+def _tree(arch: str, core: type[cores.Contraction], first: str, *others: str) -> Entry:
     return Entry(
         TREE,
         arch,
         core,
         TREES,
         *_SCHEMES[arch],
-        trials=({**_SMALL, "op": first}, {**_LARGER, "op": second}),
+        trials=({**_SMALL, "op": first}, *({**_LARGER, "op": op} for op in others)),
         measured=_MEASURED,
     )
+
+
+def _labels(arch: str, core: type[Core], source: str, summary: str) -> Entry:
+    return Entry(TREE, arch, core, TREES, source, summary, (_SMALL, _LARGER), _MEASURED[:1])
 
 
 ENTRIES = (
@@ -50,8 +58,22 @@ ENTRIES = (
     _expression("shunt", cores.ExpressionShunt, modulus=2**31 - 1),
     _expression("isolate", cores.ExpressionIsolate, modulus=2),
     _expression("m-contract", cores.ExpressionMContract, modulus=257),
-    _tree("rake-compress", cores.TreeRakeCompress, "height", "depth"),
-    _tree("shunt", cores.TreeShunt, "ancestor-max", "registers"),
-    _tree("isolate", cores.TreeIsolate, "preorder", "independent-set"),
-    _tree("m-contract", cores.TreeMContract, "size", "preorder"),
+    _tree("rake-compress", cores.TreeRakeCompress, "height", "depth", "sum", "distance"),
+    _tree("shunt", cores.TreeShunt, "ancestor-max", "registers", "distance"),
+    _tree("isolate", cores.TreeIsolate, "preorder", "independent-set", "sum"),
+    _tree("m-contract", cores.TreeMContract, "size", "preorder", "sum", "distance"),
+    _labels(
+        "coin-tossing", tree_labels.TreeColors, "RMM Exercise 2.5", "--op color: three colours"
+    ),
+    _labels("rake-sort", tree_labels.TreeShapes, "RMM 2.2.6", "--op shape: exact canonical labels"),
+    Entry(
+        ANCESTORS,
+        "jump",
+        Jump,
+        PAIRS,
+        source="RMM Exercise 2.14",
+        summary="pointer jumping gives each vertex one long jump, by which the pairs climb",
+        trials=(_SMALL, {"size": 21, "lanes": 3, "queries": 10}),
+        measured=_MEASURED[:1],
+    ),
 )

@@ -56,6 +56,17 @@ class EdgeFeed(Feed[SimpleGraph]):
             yield BadPacket("an edge too many", [one] * (core.params["edges"] + 1), Status.FULL)
 
 
+class BipartiteEdgeFeed(EdgeFeed):
+    """For a core that refuses an odd cycle."""
+
+    def bad_packets(self, core: Core, good: list[int], rng: random.Random) -> Iterator[BadPacket]:
+        yield from super().bad_packets(core, good, rng)
+        odd = min(core.size, core.params["edges"])
+        for length in {3, odd - 1 + odd % 2} if odd >= 3 else ():
+            ring = [(v, (v + 1) % length) for v in range(length)]
+            yield BadPacket(f"a cycle of {length}", self._beats(core, ring, []), Status.MALFORMED)
+
+
 class WideEdgeFeed(Feed[SimpleGraph]):
     """Several edges per beat, in a packet that states its number of vertices."""
 
@@ -148,5 +159,6 @@ class PlacedEdgeFeed(WideEdgeFeed):
 
 
 EDGES = EdgeFeed()
+BIPARTITE_EDGES = BipartiteEdgeFeed()
 WIDE_EDGES = WideEdgeFeed()
 PLACED_EDGES = PlacedEdgeFeed()

@@ -10,8 +10,7 @@ from graphgate_sim.models.trees import children_of
 
 from ..inputs.tree import Parents, RootedTree
 from ..problems.expression import modulus_of
-from ..problems.tree import WITH_VALUES
-from ..problems.values import Places
+from ..problems.tree import WITH_VALUES, coded
 from ..support.errors import InputError
 from ..support.wording import counted, shown
 from .base import BadPacket, Feed, with_noise
@@ -27,8 +26,7 @@ class TreeFeed(Feed[RootedTree]):
     name = "rooted tree"
 
     def needs(self, instance: RootedTree) -> dict[str, int]:
-        width = Places(instance.values).width if instance.op == WITH_VALUES else 0
-        return {"size": instance.vertex_count, "width": width}
+        return {"size": instance.vertex_count, "width": coded(instance.op, instance.values).width}
 
     def pack(self, core: Any, instance: RootedTree) -> list[int]:
         for v, children in enumerate(children_of(instance.parents)):
@@ -44,10 +42,11 @@ class TreeFeed(Feed[RootedTree]):
 
     def _beats(self, core: Any, parents: Parents, values: Sequence[Any]) -> list[int]:
         beats = _links(core, parents)
-        if not core.algebra.inputs:
+        if core.input_format.fields[-1].name != "value":
             return beats
-        pack, codes = core.input_format.pack, Places(values).codes
-        return [beat | pack(value=code) for beat, code in zip(beats, codes, strict=True)]
+        pack, limit = core.input_format.pack, 1 << core.input_format.fields[-1].width
+        codes = coded(core.params.get("op", WITH_VALUES), values).codes
+        return [beat | pack(value=code % limit) for beat, code in zip(beats, codes, strict=True)]
 
     def _shaped(self, core: Any, parents: Parents) -> list[int]:
         """A packet that has nothing wrong with it but, perhaps, its shape."""
@@ -125,6 +124,44 @@ class ExpressionFeed(TreeFeed):
             yield BadPacket("1 / (1 / 0)", hidden, Status.DIVIDE_BY_ZERO)
 
 
+class PairFeed(TreeFeed):
+    """A tree's vertices, and then pairs of them."""
+
+    name = "tree and pairs"
+
+    def needs(self, instance: Any) -> dict[str, int]:
+        return {"size": instance.vertex_count, "queries": len(instance.pairs)}
+
+    def roomy(self, parameter: str, need: int) -> int:
+        return super().roomy("size", need)
+
+    def _pairs(self, core: Any, pairs: Sequence[tuple[int, int]]) -> list[int]:
+        return [core.input_format.pack(pair=1, u=u, v=v) for u, v in pairs]
+
+    def pack(self, core: Any, instance: Any) -> list[int]:
+        return _links(core, instance.parents) + self._pairs(core, instance.pairs)
+
+    def _shaped(self, core: Any, parents: Parents) -> list[int]:
+        return _links(core, parents) + self._pairs(core, [(0, 0)])
+
+    def variant(self, core: Any, instance: Any, rng: random.Random) -> list[int]:
+        """The pairs among the vertices, and noise in the fields that a beat does not use."""
+        pack, bits = core.input_format.pack, core.input_format.fields[0].width
+        links = (b | pack(u=rng.getrandbits(bits)) for b in _links(core, instance.parents))
+        pairs = self._pairs(core, instance.pairs)
+        queues = [links, (b | pack(parent=rng.getrandbits(bits), root=1) for b in pairs)]
+        turns = [0] * instance.vertex_count + [1] * len(pairs)
+        return with_noise(core, [next(queues[k]) for k in rng.sample(turns, len(turns))], rng)
+
+    def bad_packets(self, core: Any, good: list[int], rng: random.Random) -> Iterator[BadPacket]:
+        yield from super().bad_packets(core, good, rng)
+        root, many = _links(core, [None]), [(0, 0)] * (core.params["queries"] + 1)
+        yield BadPacket("no pair", root, Status.MALFORMED)
+        yield BadPacket("a pair past the packet", root + self._pairs(core, [(0, 1)]), Status.RANGE)
+        yield BadPacket("a pair too many", root + self._pairs(core, many), Status.FULL)
+
+
 TREES = TreeFeed()
+PAIRS = PairFeed()
 WEIGHTED_TREES = WeightedTreeFeed()
 EXPRESSIONS = ExpressionFeed()

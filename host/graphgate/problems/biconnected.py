@@ -74,7 +74,7 @@ class BiconnectedProblem(GraphProblem[_Answer]):
 
     def check(self, core: Core, instance: SimpleGraph, answer: _Answer) -> None:
         for edge in sorted(set(answer.tree).difference(instance.edges)):
-            raise Mismatch(f"the depth-first forest has the edge {edge}, and the graph does not")
+            raise Mismatch(f"the forest has the edge {edge}, and the graph does not")
         model = blocks(core.size, instance.edges)
         shared = Counter(v for block in model for v in block)
         expect_equal("block", answer.blocks, model)

@@ -27,14 +27,14 @@ class TreeProblem(Problem[RootedTree, list[int]]):
         """An input of this shape for `core`."""
 
     @abstractmethod
-    def model_packet(self, core: Any, instance: RootedTree) -> list[int]: ...
+    def model_packet(self, core: Any, instance: RootedTree) -> list[int] | None: ...
 
     def unpack(self, core: Any, instance: RootedTree, beats: list[int]) -> list[int]:
         expect_beats(beats, instance.vertex_count)
         return beats
 
     def check(self, core: Any, instance: RootedTree, answer: list[int]) -> None:
-        expect_equal("the value of vertex", answer, self.model_packet(core, instance))
+        expect_equal("the value of vertex", answer, self.model_packet(core, instance) or ())
 
     def cases(self, core: Any, rng: random.Random) -> Iterator[tuple[str, RootedTree]]:
         for name, parents in tree_cases(core.size, core.degrees, rng):

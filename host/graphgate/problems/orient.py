@@ -49,8 +49,13 @@ class Representation(Shared):
         return Marks(edges=[(v, w) for v, ends in lists.items() for w in ends], arrows=True)
 
 
+def _slots(core: Core) -> int:
+    """The most edges that a vertex stores."""
+    return next(field.width for field in core.output_format.fields if field.name == "present")
+
+
 def _sparsity(core: Core) -> int:
-    return next(field.width for field in core.output_format.fields if field.name == "present") // 2
+    return core.params.get("sparsity", _slots(core) // 2)
 
 
 def stored_edges(lists: list[list[int]]) -> samples.Edges:
@@ -86,17 +91,18 @@ class SparseProblem(CloseCalls[Lists]):
 
 class OrientProblem(SparseProblem):
     name = "orient"
-    summary = "each edge stored at an endpoint, at most 2c at a vertex"
+    summary = "each edge stored at an endpoint, at most 2c or c at a vertex"
     switches: ClassVar[Mapping[str, str]] = {
-        "exact": "refine the hardware's lists on the host, to at most c edges per vertex"
+        "exact": "refine the lists on the host, to c edges per vertex; --arch augment needs no host"
     }
 
     def result(
         self, core: Core, instance: SimpleGraph, answer: Lists, options: Mapping[str, Any]
     ) -> Representation:
         c = _sparsity(core)
-        limit, where, how = 2 * c, "hardware", ""
-        if answer is not None and options.get("exact"):
+        limit, where, how = _slots(core), "hardware", ""
+        if answer is not None and options.get("exact") and limit > c:
+            instance.notes.append("--arch augment finds such lists wholly in hardware")
             answer = rebalanced(answer, c)
             limit, where = c, "host"
             how = f" (the hardware found a {2 * c}-representation; the host tried to refine it)"

@@ -17,23 +17,12 @@ from ..support.errors import InputError
 from ..support.wording import counted, shown
 from .base import Marks, Result, expect_beats, expect_equal, refuse_weights
 from .strong import DirectedProblem
+from .units import like, refuse_too_fine, whole_multiples
 
 
 def in_units(graph: SimpleGraph) -> tuple[list[int], Fraction]:
-    """The weights as whole multiples of a unit, and that unit.
-
-    A float counts as the shortest decimal that names it, so 0.1 and 0.2 add up to 0.3. Integers
-    that any core can take stay as they are.
-    """
-    if all(type(w) is int and not w >> WIDEST_DISTANCE for w in graph.weights):
-        return [int(weight) for weight in graph.weights], Fraction(1)
-    exact = {weight: Fraction(str(weight)) for weight in set(graph.weights)}
-    unit = Fraction(
-        math.gcd(*(value.numerator for value in exact.values())) or 1,
-        math.lcm(*(value.denominator for value in exact.values())),
-    )
-    whole = {weight: int(value / unit) for weight, value in exact.items()}
-    return [whole[weight] for weight in graph.weights], unit
+    """The weights as whole multiples of a unit, and that unit."""
+    return whole_multiples(graph.weights)
 
 
 def longest_possible(graph: SimpleGraph) -> int:
@@ -92,14 +81,8 @@ class ShortestPathsProblem(DirectedProblem[list[int]]):
         refuse_weights(
             data, lambda weight, loop: weight < 0 or not (loop or weight < math.inf), needs
         )
-        lengths, _ = in_units(graph)
-        if (bits := max(lengths, default=0).bit_length()) > WIDEST_DISTANCE:
-            smallest = min(weight for weight in graph.weights if weight)
-            raise InputError(
-                f"{data.origin}: the weights are too fine to add exactly. They run from {smallest} "
-                f"to {max(graph.weights)}, and as whole multiples of one unit they need {bits:,} "
-                f"bits. The widest core has {WIDEST_DISTANCE}; round them to fewer digits"
-            )
+        bits = max(in_units(graph)[0], default=0).bit_length()
+        refuse_too_fine(data.origin, graph.weights, bits)
         return graph
 
     def sample(
@@ -136,7 +119,7 @@ class ShortestPathsProblem(DirectedProblem[list[int]]):
     ) -> ShortestPaths:
         form, names = core.output_format, instance.names
         unit = in_units(instance)[1]
-        number = int if all(isinstance(weight, int) for weight in instance.weights) else _real
+        number = like(instance.weights)
         table: dict[Hashable, dict[Hashable, Weight]] = {}
         for u, beat in zip(names, answer, strict=False):
             if far := form.get(beat, "far"):
@@ -144,13 +127,6 @@ class ShortestPathsProblem(DirectedProblem[list[int]]):
             known, row = form.get(beat, "known"), form.get_array(beat, "distances")
             table[u] = {v: number(row[k] * unit) for k, v in enumerate(names) if known >> k & 1}
         return ShortestPaths(table)
-
-
-def _real(distance: Fraction) -> float:
-    try:
-        return float(distance)
-    except OverflowError:
-        raise InputError("a distance is too large for a floating-point number") from None
 
 
 def _too_far(core: Core, graph: SimpleGraph, u: Hashable, v: Hashable) -> str:

@@ -58,6 +58,7 @@ class ThinnedPlanarProblem(SparseProblem):
             return Shared(False, "not planar (the hardware found it not 3-sparse)", "hardware")
         import networkx
 
+        instance.notes.append("--arch funnel-lr runs the last test in hardware too")
         edges = stored_edges(answer)
         planar = networkx.is_planar(networkx.Graph(edges))
         how = f"the hardware returned {counted(len(edges), 'edge')}; the host tested them"

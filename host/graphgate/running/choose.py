@@ -8,9 +8,9 @@ from graphgate_rtl.core import Core
 from ..catalogue import Entry, entries_for
 from ..catalogue.picks import in_order_of_preference
 from ..problems.base import Instance
-from ..support.errors import InputError
+from ..support.errors import InputError, unknown
 
-_UNITS = {"size": "vertices", "edges": "edges", "width": "bits"}
+_UNITS = {"size": "vertices", "edges": "edges", "width": "bits", "queries": "pairs"}
 
 
 def needs_of(entry: Entry, instances: Sequence[Instance]) -> dict[str, int]:
@@ -45,6 +45,7 @@ def choose(
     problem: str, arch: str | None, instances: Sequence[Instance], options: Mapping[str, Any]
 ) -> tuple[Entry, Core]:
     """The core to run: `arch` if given, else the one that suits the inputs and the options."""
+    _refuse_unknown_choices(entries_for(problem), arch, options)
     if arch is None:
         return _best(entries_for(problem), instances, options)
     entry = entries_for(problem, arch)[0]
@@ -59,6 +60,20 @@ def choose(
         except InputError:
             hint = "no architecture fits"
         raise InputError(f"{error}; {hint}") from None
+
+
+def _refuse_unknown_choices(
+    entries: list[Entry], arch: str | None, options: Mapping[str, Any]
+) -> None:
+    """Where a problem's cores differ in their choices, one core's list would mislead."""
+    for name, value in options.items():
+        uses = {e.arch: e.parameters[name].choices for e in entries if name in e.parameters}
+        if len(set(uses.values())) > 1 and all(uses.values()):
+            offering = [each for each, choices in uses.items() if value in choices]
+            if not offering:
+                raise unknown(name, value, dict.fromkeys(c for each in uses.values() for c in each))
+            if arch in uses and arch not in offering:
+                raise InputError(f"{arch} has no --{name} {value}; --arch {offering[0]} has it")
 
 
 def _best(

@@ -5,8 +5,7 @@ from typing import Any
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from ..packets import Field, PacketFormat
-from ..params import bits_for_index
+from ..packets import block_format
 from ..parts import named
 from ..parts.words import Words, when
 from .announcer import Announcer
@@ -94,15 +93,7 @@ class BiconnectedFunnel(Funnel):
 
     def __init__(self, *, size: int) -> None:
         self.check(size=size)
-        bits = bits_for_index(size)
-        fields = (
-            Field("parent", bits, "v's parent in a depth-first forest"),
-            Field("block", bits, "the label of the block that holds the edge to the parent"),
-            Field("present", 1, "1 if v has a parent; else parent, block and bridge are 0"),
-            Field("bridge", 1, "1 if the edge to the parent is a bridge"),
-            Field("cut", 1, "1 if v is an articulation point"),
-        )
-        super().__init__(PacketFormat(f"{size} beats; beat v is about vertex v", fields), slots=2)
+        super().__init__(block_format(size, "a depth-first forest"), slots=2)
 
     def finish_cycles(self) -> int:
         return BlockLabels.cycles(self.size)

@@ -5,7 +5,7 @@ from typing import Any
 
 from amaranth import Module, Mux, Signal, Value
 
-from ..packets import Field, PacketFormat, forest_format, label_format
+from ..packets import Field, PacketFormat, forest_format, label_format, side_format
 from ..parts import delay, named
 from ..parts.words import Words, when
 from .announcer import Announcer
@@ -139,11 +139,7 @@ class BipartiteFunnel(Funnel):
 
     def __init__(self, *, size: int) -> None:
         self.check(size=size)
-        fields = (
-            Field("answer", 1, "1 if the graph is bipartite; the same in every beat"),
-            Field("side", 1, "if so, v's side; a component's smallest vertex is on side 0"),
-        )
-        super().__init__(PacketFormat(f"{size} beats; beat v is about vertex v", fields))
+        super().__init__(side_format(size))
 
     def answer(self, m: Module, last: Any, start: Value) -> Mapping[str, Words | Value]:
         return {"answer": ~last.kept.flag, "side": Words([last.side])}

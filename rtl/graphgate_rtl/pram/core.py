@@ -79,14 +79,26 @@ class ArrayCore(Core):
         `record` may call `p.fail`, and must take no more than one state.
         """
         count = p.shared("count", range(table.length + 1))
+        with self.beats(p) as beat:
+            self.append(p, table, count, lambda: record(beat))
+        return count
+
+    @contextmanager
+    def beats(self, p: Lane) -> Iterator[Any]:
+        """In place of `receive`, for a packet that fills several tables: a block of one state."""
         with _stream(p, most=0) as receiving:
             with p.when(self.i.valid & (p.number == 0)):
-                p.fail(Status.FULL, count == table.length)
-                with p.when(count != table.length):
-                    table.write(count, **record(self.i.p.data))
-                    p.set(count, count + 1)
+                yield self.i.p.data
             receiving.again(~(self.i.valid & self.i.p.last))
-        return count
+
+    def append(
+        self, p: Lane, table: Table, count: Signal, record: Callable[[], Mapping[str, Any]]
+    ) -> None:
+        """Within `beats`: write `record()` behind the `count` records of `table`, or refuse."""
+        p.fail(Status.FULL, count == table.length)
+        with p.when(count != table.length):
+            table.write(count, **record())
+            p.set(count, count + 1)
 
     def send(
         self, p: Lane, table: Table, count: Any, beat: Callable[[Any], Mapping[str, Any]]

@@ -19,12 +19,27 @@ def has_euler_cycle(size: int, edges: Edges) -> bool:
 
 
 def sides(size: int, edges: Edges) -> list[int] | None:
-    """Each vertex's side, with each component's smallest on side 0; None if there is an odd cycle.
+    """Each vertex's side, with a component's smallest on side 0; None if there is an odd cycle."""
+    parity = depth_parities(size, edges)
+    return None if any(parity[u] == parity[v] for u, v in edges) else parity
 
-    Vertex 2v + s of the doubled graph says "v is on side s".
+
+def depth_parities(size: int, edges: Edges) -> list[int]:
+    """The parity of each vertex's distance from its component's smallest.
+
+    An edge between two of one parity lies on an odd cycle. If there is none, they are the sides.
     """
-    doubled = [(2 * u + s, 2 * v + 1 - s) for u, v in edges for s in (0, 1)]
-    labels = component_labels(2 * size, doubled)
-    if any(labels[2 * v] == labels[2 * v + 1] for v in range(size)):
-        return None
-    return [labels[2 * v] % 2 for v in range(size)]
+    around: list[list[int]] = [[] for _ in range(size)]
+    for u, v in edges:
+        around[u].append(v)
+        around[v].append(u)
+    parity: dict[int, int] = {}
+    for root in range(size):
+        queue = [] if root in parity else [root]
+        parity.setdefault(root, 0)
+        for u in queue:
+            for v in around[u]:
+                if v not in parity:
+                    parity[v] = 1 - parity[u]
+                    queue.append(v)
+    return [parity[v] for v in range(size)]

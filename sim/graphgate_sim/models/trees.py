@@ -51,15 +51,59 @@ _UPWARD: dict[str, Callable[[int, list[int]], int]] = {
 
 
 def tree_values(op: str, parents: Parents, values: Sequence[int] = ()) -> list[int]:
-    """What `tree --op` finds for each vertex. Only `ancestor-max` reads `values`."""
+    """What `tree --op` finds at each vertex. `ancestor-max`, `sum` and `distance` read `values`."""
     if op == "depth":
         return _downward(parents, lambda parent, depth: depth + 1)
     if op == "ancestor-max":
         return _downward(parents, lambda parent, above: max(above, values[parent]))
+    if op == "sum":
+        return upward(parents, lambda v, below: values[v] + sum(below))
+    if op == "distance":
+        above = _downward(parents, lambda up, total: total + values[up] * (parents[up] is not None))
+        return [0 if parents[v] is None else above[v] + values[v] for v in range(len(parents))]
+    if op == "shape":
+        return _shapes(parents)
     if op == "preorder":
         place = {v: k for k, v in enumerate(preorder(parents))}
         return [place[v] for v in range(len(parents))]
     return upward(parents, _UPWARD[op])
+
+
+def _shapes(parents: Parents) -> list[int]:
+    """The smallest vertex whose subtree is isomorphic (Aho, Hopcroft and Ullman)."""
+    known: dict[tuple[int, ...], int] = {}
+    shapes = upward(parents, lambda v, below: known.setdefault(tuple(sorted(below)), len(known)))
+    smallest: dict[int, int] = {}
+    return [smallest.setdefault(shape, v) for v, shape in enumerate(shapes)]
+
+
+def tree_coloring_fault(parents: Parents, colors: Sequence[int]) -> str | None:
+    """What is wrong with three colours for a tree, if anything."""
+    for v, parent in enumerate(parents):
+        if colors[v] > 2:
+            return f"vertex {v} has the colour {colors[v]}"
+        if parent is not None and colors[v] == colors[parent]:
+            return f"vertex {v} has the colour of its parent"
+    return None
+
+
+def lowest_common_ancestors(parents: Parents, pairs: Sequence[tuple[int, int]]) -> list[int]:
+    """The tree is cut into paths that follow the largest subtrees, and a pair climbs by paths."""
+    sizes, depths = tree_values("size", parents), tree_values("depth", parents)
+    heirs = [
+        max(children, key=sizes.__getitem__, default=None) for children in children_of(parents)
+    ]
+    tops, above = list(range(len(parents))), [up or 0 for up in parents]
+    for v in preorder(parents):
+        if (heir := heirs[v]) is not None:
+            tops[heir] = tops[v]
+
+    def ancestor(u: int, v: int) -> int:
+        while tops[u] != tops[v]:
+            u, v = (above[tops[u]], v) if depths[tops[u]] > depths[tops[v]] else (u, above[tops[v]])
+        return min(u, v, key=depths.__getitem__)
+
+    return [ancestor(u, v) for u, v in pairs]
 
 
 class DivisionByZero(ArithmeticError):

@@ -8,6 +8,7 @@ from amaranth import Signal
 from graphgate.catalogue import ENTRIES, find
 from graphgate.running.verification import put_on_trial
 from graphgate_sim.design import Design
+from graphgate_sim.models.survey import SURVEYED
 from harness import assert_verifies, solve
 
 
@@ -18,7 +19,8 @@ def name(entry, params):
 #: `make test` has about one core of each family on Verilator, whose builds are slow. `.ci/run` has
 #: every core on both simulators.
 ON_VERILATOR = (
-    *("wide-frontier", "banked", "runs", "trellis", "divide", "union-find"),
+    *("wide-frontier", "components banked", "min-forest banked", "runs", "trellis", "divide"),
+    "union-find",
     *("shortest-paths warshall", "min-forest funnel", "components lt-r"),
 )
 
@@ -26,7 +28,9 @@ ON_VERILATOR = (
 #: These differ from a core that `make test` has on Icarus only in their program or their last step.
 RELATIVES = (
     *(f"components {arch}" for arch in ("lt-s", "lt-a", "lt-ra", "lt-p")),
-    *(f"spanning-forest {arch}" for arch in ("lt-s", "lt-ra")),
+    *(f"components {arch}" for arch in SURVEYED),
+    *(f"spanning-forest {arch}" for arch in ("lt-s", "lt-ra", "banked")),
+    *("bipartite depths", "matching augment", "orient peel", "tree coin-tossing", "tree rake-sort"),
     *(f"{problem} funnel" for problem in ("components", "cycle", "euler", "planar")),
     *("expression rake-compress", "expression isolate", "tree shunt", "closure warshall"),
 )
@@ -69,7 +73,7 @@ def test_all_trials(entry, params, simulator):
 @pytest.mark.slow
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: name(entry, {}))
 def test_every_small_input(entry):
-    largest = {"rank": 6, "ruling-set": 6, "tree": 6, "expression": 6}
+    largest = {"rank": 6, "ruling-set": 6, "tree": 6, "expression": 6, "ancestors": 6}
     usual = 4 if getattr(entry.problem, "directed", False) else 5
     sizes = range(1, largest.get(entry.problem.name, usual) + 1)
 

@@ -1,5 +1,6 @@
 """Planarity in hardware: whole families of graphs, and cycles that are linear in n."""
 
+import functools
 import itertools
 import random
 
@@ -21,6 +22,9 @@ SMALL = ENTRY.trials[0]
 def test_the_bound_is_linear():
     for size in (2, 3, 13, 128, 1024):
         assert ENTRY.build({"size": size}).cycle_bound(size) <= 75 * size
+    for size in (2, 3, 16):
+        funnel, whole = (find("planar", a).build({"size": size}) for a in ("funnel", "funnel-lr"))
+        assert whole.cycle_bound(size) <= funnel.cycle_bound(size) + 100 * size
 
 
 def test_run_picks_it_and_the_hardware_decides():
@@ -51,6 +55,7 @@ def test_it_ends_in_time_on_a_matrix_that_is_not_symmetric():
     assert max(reply.cycles for reply in replies) <= core.cycle_bound(13)
 
 
+@functools.cache
 def graphs_on_eight_vertices():
     """One of each shape: every graph on seven, with an eighth vertex joined to it in every way."""
     shapes = {}
@@ -69,8 +74,9 @@ def graphs_on_eight_vertices():
 
 
 @pytest.mark.slow
-def test_all_graphs_on_eight_vertices():
-    runs = graphgate.run_batch("planar", graphs_on_eight_vertices(), size=8)
+@pytest.mark.parametrize("arch", ["left-right", "funnel-lr"])
+def test_all_graphs_on_eight_vertices(arch):
+    runs = graphgate.run_batch("planar", graphs_on_eight_vertices(), arch=arch, size=8)
     assert (len(runs), sum(run.result.answer for run in runs)) == (12346, 6966)
 
 

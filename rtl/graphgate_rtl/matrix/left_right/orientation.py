@@ -5,8 +5,8 @@ from typing import Any
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ...parts import first_one, first_one_index
 from ...parts.records import record
+from .neighbours import Neighbours
 from .tables import NO_EDGE, Palm
 
 
@@ -20,12 +20,12 @@ class Orientation:
     It runs from the state "orient" to "sort".
     """
 
-    #: For each vertex; for each 1 in the matrix that leads to a visited vertex; for a back edge.
+    #: For each vertex; for each neighbour that is visited already; for a back edge.
     VERTEX_CYCLES, NEIGHBOUR_CYCLES, BACK_EDGE_CYCLES = 6, 2, 1
     OVERHEAD = 2
 
-    def __init__(self, m: Module, palm: Palm) -> None:
-        self._m, self._palm = m, palm
+    def __init__(self, m: Module, palm: Palm, neighbours: Neighbours) -> None:
+        self._m, self._palm, self._neighbours = m, palm, neighbours
         # `low` and `second` are the two least heights that the edge into `vertex` returns to.
         frame = data.StructLayout(
             {"vertex": palm.vertex, "low": palm.height, "second": palm.height}
@@ -38,16 +38,12 @@ class Orientation:
         self._is_tree = Signal(name="is_tree", reset_less=True)
         self._height = Signal(palm.height, name="height", reset_less=True)
         self._number = Signal(palm.edge, name="number", reset_less=True)
-        self._visited = Signal(palm.size, name="visited", reset_less=True)
-        self._pending = Signal(palm.size, name="pending", reset_less=True)
-        self._any_pending, self._neighbour = first_one_index(m, self._pending)
-        self._neighbour_bit = first_one(m, self._pending)
 
     def states(self) -> None:
         m, palm = self._m, self._palm
         with m.State("orient"):
             m.d.sync += [self._here.vertex.eq(palm.root), self._height.eq(0), self._number.eq(1)]
-            m.d.sync += [self._visited.eq(0), self._pending.eq(-1)]
+            self._neighbours.begin()
             palm.first.write(palm.root, NO_EDGE)
             m.next = "next child"
         self._back_edges()
@@ -56,24 +52,21 @@ class Orientation:
             self._file_edge()
             self._update_lowpoints()
 
-    def _await_children(self) -> None:
-        row = Mux(self._height == 0, -1, self._palm.rows.data)
-        self._m.d.sync += self._pending.eq(row & ~self._visited)
-        self._m.next = "next child"
-
     def _back_edges(self) -> None:
         """When the search enters a vertex, its visited neighbours are its ancestors."""
         m, palm, there = self._m, self._palm, self._there
+        neighbours = self._neighbours
         with m.State("enter"):
-            m.d.sync += self._pending.eq(palm.rows.data & self._visited)
+            neighbours.enter()
             m.next = "next ancestor"
-        with m.State("next ancestor"):
-            with m.If(self._any_pending):
-                self._heights.read(self._neighbour)
-                m.d.sync += self._pending.eq(self._pending & ~self._neighbour_bit)
+        with m.State("next ancestor"), neighbours.ready():
+            with m.If(neighbours.any):
+                self._heights.read(neighbours.vertex)
+                neighbours.pass_over()
                 m.next = "back edge"
             with m.Else():
-                self._await_children()
+                neighbours.turn_to_children(self._height)
+                m.next = "next child"
         with m.State("back edge"):
             reached = self._heights.data
             m.d.sync += [there.low.eq(reached), there.second.eq(self._height), self._is_tree.eq(0)]
@@ -84,16 +77,15 @@ class Orientation:
 
     def _tree_edges(self) -> None:
         m, palm, here, height = self._m, self._palm, self._here, self._height
-        with m.State("next child"):
-            with m.If(self._any_pending):
-                child = self._neighbour
+        with m.State("next child"), self._neighbours.ready():
+            with m.If(self._neighbours.any):
+                child = self._neighbours.vertex
                 self._stack.write(height, here)
                 self._heights.write(child, height + 1)
                 palm.first.write(child, NO_EDGE)
-                palm.rows.read(child)
+                self._neighbours.descend(height)
                 m.d.sync += [here.vertex.eq(child), here.low.eq(height), here.second.eq(height)]
                 m.d.sync += height.eq(height + 1)
-                m.d.sync += self._visited.eq(self._visited | self._neighbour_bit)
                 m.next = "enter"
             with m.Elif(height == 0):
                 m.next = "sort"
@@ -104,8 +96,7 @@ class Orientation:
                 m.next = "return"
         with m.State("return"):
             m.d.sync += here.eq(self._stack.data)
-            with m.If(height != 0):
-                palm.rows.read(self._stack.data.vertex)
+            self._neighbours.ascend(self._stack.data.vertex, height)
             m.next = "finish edge"
 
     def _file_edge(self) -> None:
@@ -127,7 +118,8 @@ class Orientation:
         m.d.sync += number.eq(number + 1)
         m.next = "next ancestor"
         with m.If(self._is_tree):
-            self._await_children()
+            self._neighbours.resume(self._height)
+            m.next = "next child"
         # Only a matrix that is not symmetric passes the count of edges, and still has too many.
         with m.If(number == palm.edge[-1]):
             palm.decide(False)

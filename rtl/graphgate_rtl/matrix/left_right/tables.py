@@ -74,7 +74,6 @@ class Palm:
         record = data.StructLayout(
             {"source": self.vertex, "target": self.vertex, "is_tree": 1, "low": self.height}
         )
-        self.rows = self.table("rows", size, size)
         self.edges = self.table("edges", record, len(self.edge))
         #: The next edge in a list: at first a bucket's, and then a vertex's.
         self.links = self.table("links", self.edge, len(self.edge))

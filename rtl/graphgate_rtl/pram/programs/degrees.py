@@ -1,5 +1,6 @@
 """The degrees of an edge list in which an edge may stand many times."""
 
+from collections.abc import Callable
 from typing import Any
 
 from amaranth import Cat, Value
@@ -22,7 +23,7 @@ def degree_columns(size: int, edges: EdgeList) -> dict[str, Any]:
 def count_degrees(edges: EdgeList, vertices: Table) -> None:
     """Give each vertex its number of different neighbours. The edges must be `ordered`."""
     p = edges.p
-    _choose_copies(edges, vertices)
+    choose_copies(edges, vertices)
     p.phase("degrees")
     with edges.each() as e:
         edge = edges.table.read(e)
@@ -32,36 +33,49 @@ def count_degrees(edges: EdgeList, vertices: Table) -> None:
                     vertices.write(end, degree=vertices.read(end).degree + 1)
 
 
-def _choose_copies(edges: EdgeList, vertices: Table) -> None:
-    """Set `counts` in one copy of each edge that is not a loop, by hashing.
+def choose_copies(edges: EdgeList, vertices: Table) -> None:
+    """Set `counts` in one copy of each edge that is not a loop. The edges must be `ordered`."""
+    edges.p.phase("repeats")
+    find_copies(
+        edges,
+        vertices,
+        waits=lambda edge: ~edge.settled & (edge.u != edge.v),
+        bucket=lambda edge: vertices.read(edge.u).tag ^ vertices.read(edge.v).tag,
+        key=lambda edge: Cat(edge.u, edge.v),
+        outcome=lambda e, claimant: {"counts": claimant == e},
+    )
 
-    In a pass every vertex draws a random tag, and each unsettled edge claims the bucket named by
-    the XOR of its ends' tags. Copies share a bucket, and two other edges do so only by chance. The
-    claim that stays settles all its copies; so a pass settles most edges, and always at least one.
+
+def find_copies(
+    items: EdgeList,
+    tags: Table,
+    *,
+    waits: Callable[[Any], Value],
+    bucket: Callable[[Any], Value],
+    key: Callable[[Any], Value],
+    outcome: Callable[[Value, Value], dict[str, Any]],
+) -> None:
+    """Choose one item for each `key`, by hashing. Each item that `waits` is then `settled`, and has
+    the columns `outcome(its index, the chosen one's)`.
+
+    In a pass every record of `tags` draws a random `tag`, and each waiting item claims the `bucket`
+    that it makes of those. Copies share a bucket, and two other items do so only by chance. The
+    claim that stays settles all its copies; so a pass settles most items, and always at least one.
     """
-    p, table = edges.p, edges.table
+    p, table = items.p, items.table
     bits = bits_for_index(table.length)
     buckets = p.table("buckets", 1 << bits, claimant=bits)
-
-    def bucket(edge: Any) -> Value:
-        return vertices.read(edge.u).tag ^ vertices.read(edge.v).tag
-
-    def unsettled(edge: Any) -> Value:
-        return ~edge.settled & (edge.u != edge.v)
-
-    p.phase("repeats")
     with p.loop(most=table.length) as passes:
-        with p.each(vertices.length) as v:
-            vertices.write(v, tag=Cat(p.toss() for _ in range(bits)))
-        with edges.each() as e:
-            edge = table.read(e)
-            with p.when(unsettled(edge)):
-                buckets.write(bucket(edge), claimant=e)
-        with edges.each() as e:
-            edge = table.read(e)
-            with p.when(unsettled(edge)):
-                claimant = buckets.read(bucket(edge)).claimant
-                rival = table.read(claimant)
-                same = p.wire((rival.u == edge.u) & (rival.v == edge.v))
-                table.write(e, settled=same, counts=claimant == e)
+        with p.each(tags.length) as v:
+            tags.write(v, tag=Cat(p.toss() for _ in range(bits)))
+        with items.each() as k:
+            item = table.read(k)
+            with p.when(waits(item)):
+                buckets.write(bucket(item), claimant=k)
+        with items.each() as k:
+            item = table.read(k)
+            with p.when(waits(item)):
+                claimant = buckets.read(bucket(item)).claimant
+                same = p.wire(key(table.read(claimant)) == key(item))
+                table.write(k, settled=same, **outcome(k, claimant))
                 passes.again(~same)

@@ -48,7 +48,7 @@ class Lists:
 
     p: Lane
     cells: Table
-    count: Value
+    count: Value | int
     add: Callable[[Any, Any], Any] = operator.add
 
     @property

@@ -1,4 +1,4 @@
-"""Connected components by Shiloach and Vishkin's algorithm, as Liu and Tarjan 5 state it."""
+"""Shiloach and Vishkin's components, and Awerbuch and Shiloach's, as Liu and Tarjan 5 has them."""
 
 import math
 
@@ -43,6 +43,47 @@ class ShiloachVishkin(EdgeCore):
         self.send(p, forest.vertices, self.size, lambda v: {"label": v.parent})
 
 
+class AwerbuchShiloach(EdgeCore):
+    """Connected components by Awerbuch and Shiloach's algorithm.
+
+    In a round the roots of flat trees connect to smaller parents, those that are still flat connect
+    to any other, and there is one shortcut. A tree that has just gained a child does not count as
+    flat, or two could take each other. At the end each tree takes its smallest vertex as its label.
+    """
+
+    def __init__(self, *, size: int, edges: int | None = None, lanes: int = 4) -> None:
+        self.check(size=size, edges=edges, lanes=lanes)
+        super().__init__(edge_format(size), label_format(size))
+
+    def round_bound(self) -> int:
+        """Each round takes a third off the summed heights of a component's trees."""
+        return math.floor(math.log(self.size, 1.5)) + 3
+
+    def program(self, p: Lane) -> None:
+        forest = self.receive_edges(p, stirred=1)
+        with p.loop(most=self.round_bound()) as rounds:
+            _stir_grandparents(forest)
+            _connect_to_smaller(forest, flat=True)
+            _publish(forest, rounds, stirs=True)
+            for step in (_connect_stagnant, _shortcut):
+                step(forest)
+                _publish(forest, rounds, stirs=False)
+            p.count_round()
+        forest.relabel()
+        self.send(p, forest.vertices, self.size, lambda v: {"label": v.parent})
+
+
+def _stir_grandparents(forest: Forest) -> None:
+    """So a root is `stirred` if its tree is not flat."""
+    p, vertices = forest.p, forest.vertices
+    p.phase("find stars")
+    with forest.each_vertex() as v:
+        parent = vertices.read(v).old
+        grandparent = vertices.read(parent).old
+        with p.when(grandparent != parent):
+            vertices.write(grandparent, stirred=1)
+
+
 def _publish(forest: Forest, rounds: Loop, *, stirs: bool) -> None:
     """End a step: each reads the `old` parents and writes `parent`, which is now copied back.
 
@@ -67,8 +108,11 @@ def _shortcut(forest: Forest) -> None:
         vertices.write(v, parent=vertices.read(vertices.read(v).old).old)
 
 
-def _connect_to_smaller(forest: Forest) -> None:
-    """arb-parent-root-connect. A root that an earlier edge has hooked is its own parent no more."""
+def _connect_to_smaller(forest: Forest, *, flat: bool = False) -> None:
+    """arb-parent-root-connect. A root that an earlier edge has hooked is its own parent no more.
+
+    With `flat`, it leaves the roots that are `stirred`.
+    """
     p, vertices = forest.p, forest.vertices
     p.phase("connect")
     with forest.each_edge() as e:
@@ -76,7 +120,9 @@ def _connect_to_smaller(forest: Forest) -> None:
         with p.when(a != b):
             less = p.wire(a < b)
             low, high = p.keep(Mux(less, a, b)), p.keep(Mux(less, b, a))
-            with p.when(vertices.read(high).parent == high):
+            target = vertices.read(high)
+            is_root = target.parent == high
+            with p.when(is_root & ~target.stirred if flat else is_root):
                 vertices.write(high, parent=low)
 
 

@@ -10,15 +10,21 @@ from ...packets import PacketFormat, forest_format
 from ...params import bits_for_index
 from ..lane import Lane
 from .components import AlgorithmR, AlgorithmRA, AlgorithmS, ComponentsCore
-from .edges import Forest
+from .edges import EdgeList, Forest
 
 
 @dataclass(frozen=True)
-class _LinkedForest(Forest):
+class LinkedForest(Forest):
     """Each vertex keeps in `link` the edge, as it was given, that made it a child.
 
     In these algorithms only a root takes a parent from another tree, and never becomes one again.
     """
+
+    @classmethod
+    def of_edges(cls, edges: EdgeList, size: int) -> Forest:
+        width = bits_for_index(size)
+        link = data.StructLayout({"u": width, "v": width, "parent": width, "present": 1})
+        return cls.of_singletons(edges, size, link=link)
 
     def adopt(self, child: Value, parent: Value, edge: Any) -> None:
         super().adopt(child, parent, edge)
@@ -38,10 +44,7 @@ class _Spanning(ComponentsCore):
         return forest_format(self.size)
 
     def _start(self, p: Lane) -> Forest:
-        width = bits_for_index(self.size)
-        link = data.StructLayout({"u": width, "v": width, "parent": width, "present": 1})
-        edges = self.store_edges(p, given=self._ALTERS)
-        return _LinkedForest.of_singletons(edges, self.size, link=link)
+        return LinkedForest.of_edges(self.store_edges(p, given=self._ALTERS), self.size)
 
     def _answer(self, forest: Forest) -> None:
         def beat(vertex: Any) -> dict[str, Any]:

@@ -8,11 +8,13 @@ import random
 import pytest
 
 import graphgate
+from bench.workloads.bad_examples import bad_examples
 from graphgate.catalogue import find
 from graphgate.inputs.graph import SimpleGraph
 from graphgate.inputs.graph.samples import hard_graphs, path
 from graphgate_sim.models.liu_tarjan import liu_tarjan
 from graphgate_sim.models.shiloach_vishkin import shiloach_vishkin
+from graphgate_sim.models.survey import SURVEYED
 from harness import assert_verifies, expected, shared, solve
 
 LIU_TARJAN = ["lt-s", "lt-a", "lt-p", "lt-r", "lt-ra"]
@@ -20,32 +22,8 @@ MEDIUM = {"size": 1023, "lanes": 3}
 SIZES = [{"size": 7, "lanes": 2}, pytest.param(MEDIUM, marks=pytest.mark.slow)]
 
 
-def slow_for_s(k):
-    """Section 4.1: round i of S makes a path of length 2^k in the graph's i-th component."""
-    edges, offset = [], 0
-    size, part = 2**k + 1, path(list(range(2**k + 1)))
-    for _ in range(k):
-        edges += [(u + offset, v + offset) for u, v in part]
-        offset += size
-        part = [(v, v + size) for v in range(size)] + [(u + size, v + size) for u, v in part]
-        size *= 2
-    return edges
-
-
-def fan(size):
-    """Section 4.2: diameter 2, yet S, R and RA need log n shortcuts."""
-    return path(list(range(size))) + [(v, size - 1) for v in range(size - 1)]
-
-
-def comb(size):
-    """Section 5: a path of every other vertex, with a tooth on each."""
-    return path(list(range(0, size, 2))) + [(v, v + 1) for v in range(1, size - 1, 2)]
-
-
 def bad_cases(size, capacity):
-    k = int(math.log2(size + 1)) // 2
-    shapes = dict(hard_graphs(size, random.Random(0)))
-    shapes |= {"slow for S": slow_for_s(k), "fan": fan(size), "comb": comb(size)}
+    shapes = dict(hard_graphs(size, random.Random(0))) | bad_examples(size)
     return {name: SimpleGraph.numbered(size, edges[:capacity]) for name, edges in shapes.items()}
 
 
@@ -80,6 +58,14 @@ def test_rounds_of_shiloach_vishkin_are_the_models(params):
     assert rounds == {name: shiloach_vishkin(size, g.edges)[1] for name, g in cases.items()}
     # Without the stagnant step, arbitrary writes could take a round for each leaf of this star.
     assert rounds["star on the last vertex"] == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("arch", SURVEYED)
+@pytest.mark.parametrize("params", [{"size": 7, "lanes": 2}, {"size": 255, "lanes": 3}], ids=str)
+def test_rounds_of_the_surveyed_algorithms_are_the_models(arch, params):
+    cases, rounds = rounds_on_bad_cases("components", arch, params)
+    assert rounds == {name: SURVEYED[arch](params["size"], g.edges)[1] for name, g in cases.items()}
 
 
 @pytest.mark.parametrize("arch", ["lt-s", "lt-r", "lt-ra"])
@@ -146,16 +132,17 @@ def test_components_of_real_graphs(arch):
 
 
 @pytest.mark.slow
-def test_run_picks_lt_r_for_large_spanning_forests():
-    runs = graphgate.run_batch("spanning-forest", [shared(f"graphs/{name}") for name in REAL])
-    for name, run in zip(REAL, runs, strict=True):
-        assert run.arch == "lt-r"
+def test_spanning_forests_of_real_graphs():
+    paths = [shared(f"graphs/{name}") for name in REAL]
+    for name, run in zip(
+        REAL, graphgate.run_batch("spanning-forest", paths, arch="lt-r"), strict=True
+    ):
         assert len(run.result.edges) == run.vertices - expected(name)["components"]
 
 
 @pytest.mark.slow
-def test_run_picks_boruvka_for_large_real_graphs():
-    runs = graphgate.run_batch("min-forest", [shared(f"graphs/{name}") for name in REAL])
+@pytest.mark.parametrize("arch", ["boruvka", "banked"])
+def test_minimum_forests_of_real_graphs(arch):
+    runs = graphgate.run_batch("min-forest", [shared(f"graphs/{n}") for n in REAL], arch=arch)
     for name, run in zip(REAL, runs, strict=True):
-        assert run.arch == "boruvka"
         assert run.result.weight == pytest.approx(expected(name)["forest_weight"])

@@ -2,14 +2,13 @@
 
 from typing import Any, ClassVar
 
-from amaranth import Mux
-
-from ....packets import Field, PacketFormat, vertex_field
+from ....packets import PacketFormat
 from ....params import Parameter, ParameterError, bits_for_index
 from ....status import Status
 from ...core import ArrayCore
 from ...lane import Lane, shape_of
 from ..lists import pointer
+from ..parents import link_checker, link_fields
 from .algebra import Algebra
 from .basic import RakeCompress
 from .bridges import MContract
@@ -56,10 +55,7 @@ class Contraction(ArrayCore):
         limits = [each for each in (algebra.degrees, self.scheme.degrees) if each is not None]
         allowed = tuple(d for d in range(3) if all(d in each for each in limits))
         self.degrees = allowed if limits else None
-        links = (
-            vertex_field("parent", self.size, "the vertex's parent; it is ignored in the root"),
-            Field("root", 1, "1 in the one vertex that has no parent"),
-        )
+        links = link_fields(self.size)
         super().__init__(
             PacketFormat(f"1 to {self.size} beats; beat v is vertex v", (*links, *algebra.inputs)),
             PacketFormat("a beat for each vertex, in the same order", algebra.outputs),
@@ -97,19 +93,13 @@ class Contraction(ArrayCore):
         if algebra.rises:
             more["source"] = {"child": width, "side": 1, "form": algebra.form, "valid": 1}
         vertices = p.table("vertices", size, state=algebra.state, edge=edge, root=1, **more)
-        rooted, highest = p.shared("rooted"), p.shared("highest", width)
+        check_link, check_links = link_checker(p, size)
 
         def record(beat: Any) -> dict[str, Any]:
-            parent = p.wire(Mux(beat.root, 0, beat.parent))
-            p.fail(Status.RANGE, parent >= size)
-            p.fail(Status.MALFORMED, beat.root & rooted)
-            p.set(rooted, rooted | beat.root)
-            p.set(highest, Mux(parent > highest, parent, highest))
-            first = {"parent": parent, "form": algebra.identity}
+            first = {"parent": check_link(beat), "form": algebra.identity}
             own = {"state": algebra.start(p, beat), "edge": first, "root": beat.root}
             return own | dict.fromkeys(more, 0)
 
         count = self.receive(p, vertices, record)
-        p.fail(Status.RANGE, highest >= count)
-        p.fail(Status.CYCLE, ~rooted)
+        check_links(count)
         return Tree(p, algebra, vertices, count)

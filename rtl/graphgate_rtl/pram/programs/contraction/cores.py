@@ -35,6 +35,8 @@ _MEASURES: dict[str, Callable[[int, int, bool], Algebra]] = {
     "ancestor-max": lambda size, width, binary: measures.AncestorMax(width),
     "independent-set": lambda size, width, binary: measures.IndependentSet(),
     "registers": lambda size, width, binary: measures.Registers(size),
+    "sum": lambda size, width, binary: measures.Sum(width),
+    "distance": lambda size, width, binary: measures.Distance(width),
 }
 
 
@@ -42,7 +44,7 @@ class _Tree(Contraction):
     parameters = (
         *Contraction.parameters,
         Parameter("op", "what to find for each vertex", choices=tuple(_MEASURES)),
-        Parameter("width", "the bits of a value; only `ancestor-max` uses it", 1, 64),
+        Parameter("width", "the bits of a value, for `ancestor-max`, `sum` and `distance`", 1, 64),
     )
     _SCHEME: ClassVar[str]
 

@@ -49,6 +49,37 @@ class Size(_Measure):
         return {"value": above.value + vertex.value + below.value}
 
 
+class Sum(Size):
+    """A form is the sum of the values that it hides. Sums wrap, so they may be signed."""
+
+    def __init__(self, width: int) -> None:
+        _Measure.__init__(self, width, "the sum of the values in the subtree, with its root's")
+        self.inputs = (Field("value", width, "the vertex's value"),)
+
+    def start(self, p: Lane, beat: Any) -> Any:
+        return {"value": beat.value}
+
+
+class Distance(_Measure):
+    """A form is the sum of the values that it hides. Sums wrap, so they may be signed."""
+
+    rises, descends = False, True
+
+    def __init__(self, width: int) -> None:
+        super().__init__(width, "the sum of the values up to the root, without the root's")
+        self.inputs = (Field("value", width, "the length of the edge to the parent"),)
+        self.state = {"value": width, "own": width}
+
+    def start(self, p: Lane, beat: Any) -> Any:
+        return {"own": beat.value}
+
+    def compress(self, p: Lane, above: Any, vertex: Any, side: Value, below: Any) -> Any:
+        return {"value": above.value + vertex.own + below.value}
+
+    def unrake(self, p: Lane, parent: Any, side: Value, form: Any, vertex: Any) -> Any:
+        return changed(vertex, value=parent.value + form.value + vertex.own)
+
+
 class Depth(_Measure):
     """A form is the number of levels that it hides."""
 
