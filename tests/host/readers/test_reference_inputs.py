@@ -6,6 +6,7 @@ import pytest
 
 import graphgate
 from graphgate.catalogue import find
+from graphgate.readers import read
 from harness import shared
 
 
@@ -65,3 +66,19 @@ def test_the_forest_of_every_real_file():
     paths = [shared(f"graphs/{name}") for name in weights]
     runs = graphgate.run_batch("min-forest", paths, arch="boruvka")
     assert [run.result.weight for run in runs] == pytest.approx(list(weights.values()))
+
+
+def test_a_matrix_whose_lines_end_in_commas():
+    got = run("components", "census", "trailing-comma.csv")
+    assert (got.vertices, len(got.result.components)) == (3, 2)
+
+
+def test_records_with_their_parents_ids():
+    [graph] = read(shared("inputs/parent-records.json"))
+    arcs = zip(graph.sources, graph.targets, strict=True)
+    assert [graph.names[u] + graph.names[v] for u, v in arcs] == ["12", "23", "14"]
+
+
+def test_a_last_row_of_totals():
+    got = run("min-forest", "funnel", "total-row.csv")
+    assert (got.result.weight, got.vertices, "is a total" in got.notes[0]) == (5, 3, True)

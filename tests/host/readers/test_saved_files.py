@@ -271,7 +271,7 @@ def test_the_weight_rules_hold_for_networkx_graphs():
         ("a.gml", GML.format("km 1"), {"weight": "kn"}, "no attribute 'kn'.*'km'"),
         ("a.gml", GML.format(""), {"columns": "1,2"}, "is for tables"),
         ("a.col", "p edge 2 1\ne 1 2\n", {"weight": "km"}, "for --weight to name"),
-        ("a.csv", "from,to,km\na,b,1\nTotal,,1\n", {}, "line 3: an edge needs two"),
+        ("a.csv", "from,to,km\na,b,1\nSource: a survey,,1\n", {}, "line 3: an edge needs two"),
         ("a.txt", "4\n3\n1 2\n", {}, "3 edges declared, 1 found"),
         ("a.txt", "0 1 0 0 1\n1 0 1 0 0\n0 1 0 1 0\n", {}, "is square"),
         ("a", "1 x\n2 y\n#\n1 2\n", {}, "TGF"),

@@ -20,6 +20,9 @@ _PYTHON = re.compile(
 )
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _WORDS = {"true": "true", "false": "false", "none": "null", "null": "null"}
+_PARENT = re.compile(r"(?i)parent[\W_]?(?:id|key|name)?|pid")
+#: What a root has for a parent, unless that is some vertex's id.
+_NO_PARENT = ("", "#", -1, "null")
 _SHAPES = "expected 'nodes' with 'links' or 'edges', a list of pairs, or each vertex's neighbours"
 
 
@@ -191,9 +194,33 @@ class _Reader:
         if repeats:
             self.edges.notes.append("repeated names were numbered, as in 'x.2'")
 
+    def parent_key(self, records: list[Any]) -> str | None:
+        """Where each record is a vertex, the key of its parent's id. A root may lack it."""
+        if self.source.columns or not all(isinstance(record, dict) for record in records):
+            return None
+        keys = dict.fromkeys(key for record in records for key in record)
+        parents = [key for key in keys if _PARENT.fullmatch(key)]
+        own = next((k for k in ("id", "key", "name") if all(k in r for r in records)), None)
+        ends = columns_named([key for key in keys if key not in parents])
+        if len(parents) != 1 or not own or ends or "child" in keys:
+            return None
+        # With an id twice, the records are edges.
+        return parents[0] if len({self.name(r[own]) for r in records}) == len(records) else None
+
+    def records(self, records: list[dict[str, Any]], key: str) -> None:
+        """A record's numbers are those of the edge to it. A parent needs no record of its own."""
+        self.declare(records)
+        for v, record in enumerate(records):
+            parent = record.get(key)
+            if parent is not None and (parent not in _NO_PARENT or self.name(parent) in self.nodes):
+                self.add(self.vertex(parent), v, record, ("id", "key", "name", key))
+
     def graph(self, data: Any) -> Graph:
         directed, declared = None, False
-        if isinstance(data, list):
+        if isinstance(data, list) and (key := self.parent_key(data)):
+            self.records(data, key)
+            directed, declared = True, True
+        elif isinstance(data, list):
             self.refuse_matrix(data)
             self.links(data, False)
         elif isinstance(data, dict):

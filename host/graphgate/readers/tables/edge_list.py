@@ -23,6 +23,7 @@ _ATTRIBUTE = re.compile(
 _ONE_WAY = {"directed": True, "undirected": False, "mutual": False}
 _IS_DIRECTED = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 _FOOTER = re.compile(r"(?i)(?:grand |sub)?(?:totals?|sum|summe|gesamt)\b|\w+: ")
+_TOTAL = re.compile(r"(?i)(?:grand |sub)?(?:totals?|sum|summe|gesamt):?")
 _ADJACENCY = "for adjacency lists, use --format adjlist"
 
 
@@ -35,12 +36,29 @@ def read_counted(source: Source) -> list[Graph]:
     return [read_table(Table(source), counted=True)]
 
 
+def _without_total(rows: Iterator[Row], layout: Layout, notes: list[str]) -> Iterator[Row]:
+    """A spreadsheet's last row may have the word `Total` in place of an edge's two ends."""
+    last = next(rows, None)
+    for row in rows:
+        assert last
+        yield last
+        last = row
+    if last:
+        line, cells = last
+        ends = [cells[k] for k in layout.ends if k < len(cells)]
+        if len(ends) == 2 and "" in ends and _TOTAL.fullmatch("".join(ends)):
+            notes.append(f"the last row, in line {line}, is a total and no edge; it was skipped")
+        else:
+            yield last
+
+
 def read_table(table: Table, counted: bool = False) -> Graph:
     edges = Builder(table.source)
     layout, rows = find_layout(table, edges.notes, counted)
     reader = _Reader(table, layout, edges)
     if header := layout.header:  # files that were joined repeat it
         rows = (row for row in rows if row[1] != header)
+    rows = _without_total(rows, layout, edges.notes)
     while batch := list(itertools.islice(rows, _BATCH)):
         reader.take(batch)
     return reader.graph()
