@@ -30,7 +30,7 @@ from . import host
 from .cpu import measure as cpu
 from .decoding import curves, decoders
 from .faults import mutants
-from .fpga import chip, cycles, routes, study
+from .fpga import chip, cycles, routes, study, wrapped
 from .pages import page
 from .workloads import WORKLOADS
 
@@ -89,6 +89,7 @@ def main(words: list[str] | None = None) -> None:
     if "stale" in parts:
         for part, keys in (
             ("routes", routes.stale(entries, size)),
+            ("routes", wrapped.stale(entries, size)),
             ("cycles", cycles.stale(entries, size)),
             ("faults", mutants.stale(entries)),
             ("study", study.stale(entries)),
@@ -97,6 +98,7 @@ def main(words: list[str] | None = None) -> None:
         return
     if "routes" in parts:
         routes.measure(entries, size, again, given.scheduler)
+        wrapped.measure(entries, size, again)
     if "cycles" in parts:
         cycles.measure(entries, size, again)
     if "chip" in parts:

@@ -27,7 +27,7 @@ ROOMS = {
     ],
     "graphgate_sim": [
         "errors models monitor moved progress",
-        "cache design",
+        "cache design rigs",
         "hostile simulators",
         "simulate standalone",
         "__init__",

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 from graphgate.catalogue import Entry, find
 from graphgate_rtl.core import Core
 
+from ..logic import logic_of
 from ..workloads import WORKLOADS, Workload
 from . import blobs, packets, routes
+from .wrapped import VIDEO, Wrapped
 
 
 class Contender(NamedTuple):
@@ -17,6 +19,8 @@ class Contender(NamedTuple):
     workload_key: str
     #: Simulates a batch, checks the answers, and gives the figures of `packets.simulate`.
     simulate: Callable[[Entry, Core, list[Any]], dict[str, float]] = packets.simulate
+    #: The wrapper that it is routed and simulated in, if any.
+    wrapped: Wrapped | None = None
 
     @property
     def entry(self) -> Entry:
@@ -24,7 +28,10 @@ class Contender(NamedTuple):
 
     @property
     def key(self) -> str:
-        return routes.key_of(self.entry, self.params)
+        return self.wrapped.key if self.wrapped else routes.key_of(self.entry, self.params)
+
+    def design(self) -> str:
+        return self.wrapped.design() if self.wrapped else logic_of(self.entry.build(self.params))
 
     @property
     def workload(self) -> Workload:
@@ -33,6 +40,7 @@ class Contender(NamedTuple):
 
 _BANKS = {"size": 16384, "lanes": 32}
 _FRAME = {"size": 1920, "height": 1080}
+_GREY = {**_FRAME, "pixels": 32, "depth": 8}
 
 GRAPHS = (
     Contender("components wide-frontier", {"size": 256, "lanes": 8}, "components matrix 256"),
@@ -51,6 +59,9 @@ GRAPHS = (
 BLOBS = (
     Contender("blobs runs", {**_FRAME, "pixels": 1}, "blobs frames 1920", blobs.simulate),
     Contender("blobs runs", {**_FRAME, "pixels": 32}, "blobs frames 1920", blobs.simulate),
+    Contender("blobs runs", VIDEO.params, "blobs frames 1920", blobs.behind_video, VIDEO),
+    Contender("blobs runs", _GREY, "blobs weighted 1920", blobs.simulate),
+    Contender("blobs runs", {**_GREY, "moments": 2}, "blobs moments 1920", blobs.simulate),
 )
 
 #: The core of which `chip` fills a device.

@@ -7,7 +7,6 @@ from graphgate.catalogue import Entry
 
 from .. import results
 from ..cpu.kernels import fingerprint
-from ..logic import logic_of
 from .contenders import CONTENDERS, Contender
 
 
@@ -24,7 +23,7 @@ def _due(
         workload = contender.workload
         if contender.entry not in entries or size not in (None, workload.size):
             continue
-        design = logic_of(contender.entry.build(contender.params))
+        design = contender.design()
         for kind, inputs in workload.batches():
             now = {"design": design, "inputs": fingerprint(workload.family, workload.size, inputs)}
             if again or not now.items() <= stored.get(key_of(contender, kind), {}).items():

@@ -51,7 +51,7 @@ class Bout:
 
 def bouts(contenders: Iterable[Contender]) -> list[Bout]:
     """Those of which all three parts have been measured."""
-    routes, simulated = results.load("routes"), results.load("cycles")
+    routes, simulated = results.load("routes") | results.load("wrapped"), results.load("cycles")
     in_c, in_libraries = best_known("cpu"), best_known("libraries")
     found = []
     for contender in contenders:

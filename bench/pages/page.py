@@ -23,6 +23,8 @@ BLOCKS: dict[str, Callable[[], Iterable[str]]] = {
     "blobs": blobs.frames,
     "decoders": decoders.tables,
     "decoders on boards": decoders.fits,
+    "grey blobs": blobs.greys,
+    "blob camera": blobs.camera,
     "every core": every_core.tables,
     "study": study.rounds,
     "bad examples": study.examples,

@@ -46,6 +46,8 @@ class Workload:
     libraries: Mapping[str, Callable[[Any], Callable[[], object]]] = field(default_factory=dict)
     #: The inputs in a batch, where the cache cannot decide that.
     count: Callable[[str], int] | None = None
+    #: Kinds with the same seed get the same random numbers.
+    seed: Callable[[str], str] = str
 
     @property
     def key(self) -> str:
@@ -53,7 +55,7 @@ class Workload:
 
     def inputs(self, kind: str) -> list[Any]:
         """The batch of a kind: the same every time, and as many as the cache holds."""
-        rng, family = random.Random(f"{self.size} {kind}"), self.family
+        rng, family = random.Random(f"{self.size} {self.seed(kind)}"), self.family
         first = self.kinds[kind](self.size, rng)
         if self.count:
             count = self.count(kind)

@@ -1,7 +1,7 @@
 """Frames of grey pixels, for `blobs`."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -24,14 +24,17 @@ PHOTOGRAPHS = (
 FRAMES = 3
 CORNERS_TOUCH = np.ones((3, 3))
 _MID_GREY = 127
-#: As in blobs.c, where the pixels follow the threshold, and the blobs their count.
+#: As in blobs.h, where the pixels follow the threshold, and the blobs their count.
 _HEADER_BYTES = 64
-_BLOB = np.dtype(
-    [(name, "i8") for name in ("sum_x", "sum_y")]
-    + [("area", "i4")]
-    + [(name, "i2") for name in ("left", "top", "right", "bottom")]
-    + [("parent", "i4")]
-)
+_BOX = "left:i2 top:i2 right:i2 bottom:i2 parent:i4"
+_GREY_END = f"_peaks:V16 {_BOX} peak:i4 _end:V32"
+#: The members of a blob in each file, which are 64-bit numbers unless they say otherwise.
+_LAYOUTS = {
+    "blobs.c": f"sum_x sum_y area:i4 {_BOX}",
+    "blobs_weighted.c": f"area sum_x sum_y flux flux_x flux_y _a:V16 {_GREY_END}",
+    "blobs_moments.c": "area sum_x sum_y sum_xx sum_xy sum_yy _a:V16 "
+    f"flux flux_x flux_y flux_xx flux_xy flux_yy _b:V16 {_GREY_END}",
+}
 
 
 @cache
@@ -72,15 +75,51 @@ def _checkerboard(size: int, rng: random.Random) -> Bitmap:
     return bitmap_of(GreyImage(255 - grey), _MID_GREY)
 
 
-def _encode(image: Bitmap, size: int) -> Any:
-    if image.grey.dtype != np.uint8:
-        raise ValueError(f"the C takes pixels of 8 bits, not {image.grey.dtype}")
-    return np.concatenate([np.full(_HEADER_BYTES, image.threshold, np.uint8), image.grey.ravel()])
+def by_scipy(image: Bitmap, names: Sequence[str]) -> list[tuple[int, ...]]:
+    """Those fields of each blob, in order. On full frames the reference model takes too long."""
+    labels, count = ndimage.label(image.grey > image.threshold, CORNERS_TOUCH)
+    y, x = np.nonzero(labels)
+    order = np.argsort(labels[y, x], kind="stable")
+    y, x = y[order], x[order]
+    starts, level = np.searchsorted(labels[y, x], range(1, count + 1)), image.grey[y, x].astype(int)
+    extremes = {"left": (np.minimum, x), "top": (np.minimum, y), "peak": (np.maximum, level)}
+    extremes |= {"right": (np.maximum, x), "bottom": (np.maximum, y)}
+
+    def field(name: str) -> list[int]:
+        weight, _, axes = name.partition("_")
+        terms = level if weight == "flux" else np.ones_like(x)
+        for axis in axes:
+            terms = terms * (x if axis == "x" else y)
+        combine, values = extremes.get(name, (np.add, terms))
+        return combine.reduceat(values, starts).tolist()
+
+    return sorted(zip(*map(field, names), strict=True))
 
 
-def _decode(image: Bitmap, answer: Any) -> list[tuple[int, ...]]:
-    count = answer[:8].view(np.int64)[0]
-    return sorted(answer.view(_BLOB)[1 : 1 + count][list(Record._fields)].tolist())
+def _family(source: str) -> Family:
+    members = (f"{member}:i8".split(":") for member in _LAYOUTS[source].split())
+    blob = np.dtype([(name, kind) for name, kind, *_ in members])
+    names = [name for name in blob.names or () if name[0] != "_" and name != "parent"]
+
+    def encode(image: Bitmap, size: int) -> Any:
+        if image.grey.dtype != np.uint8:
+            raise ValueError(f"the C takes pixels of 8 bits, not {image.grey.dtype}")
+        header = np.full(_HEADER_BYTES, image.threshold, np.uint8)
+        # A run's levels are read in whole vectors, even at the frame's end.
+        return np.concatenate([header, image.grey.ravel(), *[header] * ("peak" in names)])
+
+    def decode(image: Bitmap, answer: Any) -> list[tuple[int, ...]]:
+        count = answer[:8].view(np.int64)[0]
+        return sorted(answer[_HEADER_BYTES:].view(blob)[:count][names].tolist())
+
+    return Family(
+        source,
+        encode,
+        lambda size: _HEADER_BYTES + blob.itemsize * (size * ROWS // 4),
+        decode,
+        lambda image: by_scipy(image, names),
+        counts=lambda image: (image.columns, len(image.rows)),
+    )
 
 
 def _model(image: Bitmap) -> list[Record]:
@@ -117,14 +156,6 @@ def _scipy(image: Bitmap) -> Callable[[], object]:
     return call
 
 
-_PLAIN = Family(
-    "blobs.c",
-    _encode,
-    lambda size: _BLOB.itemsize * (1 + size * ROWS // 4),
-    _decode,
-    _model,
-    counts=lambda image: (image.columns, len(image.rows)),
-)
 KINDS = {
     **{name: _mosaic(name) for name in PHOTOGRAPHS},
     **{f"noise, {percent}%": _noise(percent) for percent in (10, 50, 90)},
@@ -137,8 +168,20 @@ WORKLOADS = (
         "frames",
         COLUMNS,
         KINDS,
-        _PLAIN,
+        _family("blobs.c"),
         {"OpenCV": _opencv, "SciPy": _scipy},
         count=lambda kind: FRAMES if kind in PHOTOGRAPHS else 1,
+    ),
+    *(
+        Workload(
+            "blobs",
+            form,
+            COLUMNS,
+            {f"{form}, {name}": KINDS[name] for name in PHOTOGRAPHS},
+            _family(f"blobs_{form}.c"),
+            count=lambda kind: FRAMES,
+            seed=lambda kind: kind.partition(", ")[2],
+        )
+        for form in ("weighted", "moments")
     ),
 )

@@ -3,11 +3,13 @@
 from contextlib import suppress
 from pathlib import Path
 
-from amaranth import Cat, ClockSignal, Instance, Module, Signal
+from amaranth import Cat, ClockDomain, ClockSignal, Instance, Module, Signal
 from amaranth.back import rtlil
 
 from graphgate_rtl.core import Core
+from graphgate_rtl.export.ports import PLAIN
 from graphgate_rtl.export.verilog import axis_ports
+from graphgate_rtl.export.wrapper import Wrapper
 
 from .devices import ECP5, GOWIN, Device
 from .errors import BoardError
@@ -18,19 +20,31 @@ _AIM_MHZ = 100
 _ROOMY = 0.75  # of each kind of cell
 # Gowin's placer wants every port on a named pin.
 _GOWIN_PINS = {"clk": 52, "rst": 4, "shift": 3, "serial_in": 18, "serial_out": 17}
+_GOWIN_SENSOR_PINS = {"pclk": 35, "sensor_in": 25}
+_SENSOR_PORTS = ("pclk", "frame_valid", "line_valid", "pixels")
 
 
-def behind_registers(core: Core, module: str, count: int = 1) -> str:
+def behind_registers(core: Core | Wrapper, module: str, count: int = 1) -> str:
     """A top with five pins around `count` of the Verilog `module`, in which every port matters.
 
     The inputs come from a shift register, a flip-flop a bit. The outputs are folded into another,
-    a LUT and a flip-flop a bit.
+    a LUT and a flip-flop a bit. A sensor's port has a third, on its own clock, and two more pins.
     """
     m = Module()
-    shift, serial_in, serial_out = Signal(), Signal(), Signal()
-    ports = axis_ports(core)
+    shift, serial_in, serial_out = (Signal(name=n) for n in ("shift", "serial_in", "serial_out"))
+    clocking, ports = (
+        (PLAIN, axis_ports(core)) if isinstance(core, Core) else (core.clocking, core.ports)
+    )
+    sensor = {p.name: Signal(p.width, name=p.name) for p in ports if p.name in _SENSOR_PORTS}
+    ports, pins = [p for p in ports if p.name not in sensor], [shift, serial_in, serial_out]
+    if sensor:
+        m.domains.sensor = domain = ClockDomain(reset_less=True)
+        sensor_in, (pclk, *lines) = Signal(name="sensor_in"), sensor.values()
+        m.d.comb += domain.clk.eq(pclk)
+        m.d.sensor += Cat(lines).eq(Cat(sensor_in, *lines))
+        pins += [pclk, sensor_in]
     inputs = [
-        {"rst": Signal(name="rst_in")}
+        {clocking.reset: Signal(name="rst_in")}
         | {p.name: Signal(p.width, name=p.name) for p in ports if p.is_input}
         for _ in range(count)
     ]
@@ -47,11 +61,11 @@ def behind_registers(core: Core, module: str, count: int = 1) -> str:
     for number, (ins, outs) in enumerate(zip(inputs, outputs, strict=True)):
         m.submodules[f"core{number or ''}"] = Instance(
             module,
-            ("i", "clk", ClockSignal()),
-            *(("i", name, signal) for name, signal in ins.items()),
+            ("i", clocking.clock, ClockSignal()),
+            *(("i", name, signal) for name, signal in (ins | sensor).items()),
             *(("o", name, signal) for name, signal in outs.items()),
         )
-    return rtlil.convert(m, "top", ports=[shift, serial_in, serial_out], emit_src=False)
+    return rtlil.convert(m, "top", ports=pins, emit_src=False)
 
 
 def measure(tools: Toolchain, device: Device, folder: Path, verilog: str, top: str) -> Figures:
@@ -60,7 +74,8 @@ def measure(tools: Toolchain, device: Device, folder: Path, verilog: str, top: s
     (folder / "top.il").write_text(top)
     arguments = []
     if device.family is GOWIN:
-        places = (f'IO_LOC "{port}" {pin};\n' for port, pin in _GOWIN_PINS.items())
+        pins = _GOWIN_PINS | (_GOWIN_SENSOR_PINS if "\\sensor_in" in top else {})
+        places = (f'IO_LOC "{port}" {pin};\n' for port, pin in pins.items())
         (folder / "top.cst").write_text("".join(places))
         arguments = ["--vopt", "cst=top.cst"]
     synthesize(tools, device, folder, ["core.v", "top.il"])

@@ -16,6 +16,7 @@ from .running.designs import design_of
 from .running.options import core_options, kind_of, options_of
 from .running.ports import attach
 from .running.runs import Run, run_on
+from .running.wrappers import through, wrap
 from .support.errors import InputError, Mismatch, ToolError
 from .support.files import PathLike, replacing
 
@@ -39,6 +40,8 @@ def run(problem: str, data: Any, **options: Any) -> Run:
 def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) -> list[Run]:
     """Answer `problem` for many inputs, or all those in one file, with one build and simulation.
 
+    For blobs, a path may also be a video, or a folder of images.
+
     Options
     -------
     arch : the architecture; by default one that suits the inputs
@@ -46,6 +49,7 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     sim : "verilator", "icarus" or "amaranth"; by default the first of them that can run, or
         the last for up to 16 vertices
     port : a board's serial port, in place of a simulator; `baud` is its speed
+    bus, bus_width : simulate the core behind that bus, whose time the cycles then include
     format, encoding, zero_is_edge : how to read a file or a dense matrix
     columns : a table's source, target and perhaps weight, by name or by place from 1, as
         "from,to" or ("from", "to")
@@ -53,6 +57,7 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     labels : name the vertices by their labels, not their ids
     threshold, invert : for blobs, which pixels are foreground
     model, actual, out : for decode, the error model, the true flips, and a file for the predicted
+    background, csv : for blobs, what the weighted figures take off each pixel; a table to write
     waves, plot, timeline : files to write: a VCD, the answer as a picture, the core's activity
 
     Raises `InputError` for bad input, `ToolError` if a simulator or board fails, and `Mismatch`
@@ -73,6 +78,8 @@ def _run(
     sim: str | None = None,
     port: PathLike | None = None,
     baud: int | None = None,
+    bus: str | None = None,
+    bus_width: int | None = None,
     waves: PathLike | None = None,
     plot: PathLike | None = None,
     timeline: PathLike | None = None,
@@ -82,9 +89,16 @@ def _run(
     name = problem.name
     options = {key: value for key, value in options.items() if value is not None}
     params = core_options(problem, options)
-    for flag, value in {"sim": sim, "waves": waves, "timeline": timeline}.items():
+    for flag, value in {
+        "sim": sim,
+        "bus": bus or bus_width,
+        "waves": waves,
+        "timeline": timeline,
+    }.items():
         if port is not None and value:
             raise InputError(f"--{flag} is for a simulation, and cannot go with --port")
+    if bus is not None and timeline:
+        raise InputError("--timeline is for the core alone, and cannot go with --bus")
     if baud is not None and (port is None or baud <= 0):
         raise InputError("--baud is the speed of a --port, a positive number")
     writers = {n: o.write for n, o in options_of(problem).items() if o.write and n in options}
@@ -113,10 +127,13 @@ def _run(
             entry, chosen, backend = board.entry, board.core, board.backend
         else:
             entry, chosen = choose(name, arch, instances, params)
-            design = design_of(chosen, probes=bool(timeline))
-            if sim is None and not waves and _is_tiny(chosen, instances):
+            if sim is None and not waves and not bus and _is_tiny(chosen, instances):
                 sim = "amaranth"
-            backend = simulation(design, simulator_named(sim), waves=drafts.get("waves"))
+            how: dict[str, Any] = {"simulator": simulator_named(sim), "waves": drafts.get("waves")}
+            if wrapper := wrap(chosen, bus, bus_width, any_size=bus == "video"):
+                backend = through(wrapper, instances, **how)
+            else:
+                backend = simulation(design_of(chosen, probes=bool(timeline)), **how)
         draw_wrong = partial(pictures.draw_wrong, drafts.get("timeline"), entry.title, chosen)
         runs, replies = run_on(backend, entry, chosen, instances, options, draw_wrong)
         pictures.draw(

@@ -37,6 +37,8 @@ class Core(wiring.Component):
     """
 
     parameters: ClassVar[tuple[Parameter, ...]] = ()
+    #: Those that came after the core's first release. At their defaults, they leave its `ID` alone.
+    later_parameters: ClassVar[tuple[str, ...]] = ()
     #: The status codes that the core can give.
     statuses: ClassVar[tuple[Status, ...]] = (Status.OK,)
     #: Whether every good packet takes exactly `cycle_bound` cycles.

@@ -41,6 +41,8 @@ class PacketFormat:
 
     beats: str
     fields: tuple[Field, ...]
+    #: A beat has a multiple of so many bits.
+    unit: int = 8
 
     def placed(self) -> Iterator[tuple[int, Field]]:
         """Each field with the offset of its lowest bit."""
@@ -56,7 +58,8 @@ class PacketFormat:
     @cached_property
     def width(self) -> int:
         """The width of `tdata`."""
-        return sum(whole_bytes(field.bits) for field in self.fields)
+        used = sum(whole_bytes(field.bits) for field in self.fields)
+        return used + -used % self.unit
 
     @cached_property
     def layout(self) -> data.Layout:

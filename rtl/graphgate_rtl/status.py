@@ -18,6 +18,7 @@ class Status(enum.IntEnum):
     DEGREE = 7
     DIVIDE_BY_ZERO = 8
     MALFORMED = 9
+    OVERRUN = 10
 
     @property
     def meaning(self) -> str:
@@ -35,6 +36,7 @@ _MEANINGS = {
     Status.DEGREE: "a vertex has a number of children that the core cannot take",
     Status.DIVIDE_BY_ZERO: "the expression divides by zero",
     Status.MALFORMED: "the packet does not describe a valid input",
+    Status.OVERRUN: "the input came faster than it could be taken, and some was lost",
 }
 
 

@@ -12,6 +12,7 @@ from bench.workloads import WORKLOADS, forests, images
 from graphgate.inputs.graph import SimpleGraph, samples
 from graphgate.inputs.image import GreyImage, bitmap_of
 from graphgate.inputs.list import LinkedLists, hard_lists
+from graphgate_sim.models.blobs import measure_blobs
 
 #: `make test` takes each C file at one size. The benchmark checks what it times, at every size.
 QUICK = (
@@ -68,14 +69,22 @@ def test_the_graph_kernels(key, form):
     assert batch.wrong_kernels() == []
 
 
-def test_the_blob_kernels(form):
-    noise = np.random.default_rng(1).integers(256, size=(24, 128), dtype=np.uint8)
+@pytest.mark.parametrize("workload", images.WORKLOADS, ids=lambda workload: workload.form)
+def test_the_blob_kernels(workload, form):
+    noise = np.random.default_rng(1).integers(256, size=(12, 512), dtype=np.uint8)
     board = (np.indices(noise.shape).sum(axis=0) % 2 * 255).astype(np.uint8)
-    frames = [bitmap_of(GreyImage(noise), level) for level in (0, 60, 127, 128, 170, 240, 255)]
+    frames = [bitmap_of(GreyImage(noise), level) for level in (0, 3, 60, 127, 128, 170, 240, 255)]
     frames += [bitmap_of(GreyImage(grey), 127) for grey in (board, board | 255, board[:1])]
-    batch = kernels.Batch(images.WORKLOADS[0].family, 128, frames, form)
+    batch = kernels.Batch(workload.family, 512, frames, form)
     assert batch.kernels
     assert batch.wrong_kernels() == []
+
+
+def test_the_quick_reference_for_blobs_is_the_model():
+    noise = np.random.default_rng(1).integers(256, size=(20, 30), dtype=np.uint8)
+    image = bitmap_of(GreyImage(noise), 150)
+    found = measure_blobs(image.rows, 8, 2, noise.tolist())
+    assert images.by_scipy(image, list(found[0])) == sorted(tuple(b.values()) for b in found)
 
 
 def test_a_wrong_answer_is_noticed():

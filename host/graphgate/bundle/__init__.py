@@ -5,6 +5,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from graphgate_rtl.export.camera import CameraWrapper
 from graphgate_rtl.export.mapped import MappedWrapper
 from graphgate_rtl.export.verilog import check_name, to_verilog
 from graphgate_rtl.params import ParameterError
@@ -12,10 +13,11 @@ from graphgate_sim.progress import step
 
 from ..catalogue import find
 from ..running.backends import tool_errors
+from ..running.wrappers import wrap
 from ..support.errors import InputError
 from ..support.files import PathLike
 from ..support.folders import Folder
-from . import buses, datasheet, driver, fusesoc, selftest
+from . import buses, camera, datasheet, driver, fusesoc, layout, selftest
 
 FORMAT = "graphgate-datasheet"
 
@@ -30,6 +32,8 @@ def generate(
     bus: str | None = None,
     bus_width: int | None = None,
     bare: bool = False,
+    aligned: bool = False,
+    any_size: bool = False,
     **params: Any,
 ) -> list[Path]:
     """Write a core's Verilog, datasheet, FuseSoC file and, with `test`, its cocotb test.
@@ -38,11 +42,13 @@ def generate(
     files, the Verilog first. A file that graphgate did not write, or that has been edited since,
     is never replaced. `bus` names a wrapper to put around the core, with words of `bus_width` bits;
     a bus with registers adds a C driver. `bare` gives the search of `strong dfs` alone.
+    `aligned` pads each answer beat to whole words, and adds a C header with its layout. `any_size`
+    gives the bus `video` inputs for the size of a frame.
     """
     entry = find(problem, arch)
     core = entry.build(params)
     name = f"{entry.problem.name}_{arch}".replace("-", "_") if name is None else name
-    wrapper = buses.wrap(core, bus, bus_width, bare)
+    wrapper = wrap(core, bus, bus_width, bare=bare, aligned=aligned, any_size=any_size)
     try:
         check_name(
             name, [p.name for p in wrapper.clocking.ports + wrapper.ports] if wrapper else ()
@@ -52,8 +58,11 @@ def generate(
     version = metadata.version("graphgate")
     sheet = datasheet.facts(entry, core, name, version, wrapper)
     sources = driver.files(sheet) if isinstance(wrapper, MappedWrapper) else {}
+    if wrapper and wrapper.aligned and not sources:
+        sources = layout.files(sheet)
+    constraints = camera.constraints(name) if isinstance(wrapper, CameraWrapper) else {}
     test_files = [f"test_{name}.py", f"{name}.vectors.json"] if test else []
-    names = [f"{name}.v", f"{name}.md", f"{name}.core", *sources, *test_files]
+    names = [f"{name}.v", f"{name}.md", f"{name}.core", *sources, *constraints, *test_files]
     kept = entry.files(core, name)
     folder = Folder(Path(directory), f"{name}.json", FORMAT)
     folder.check([*names, *kept])
@@ -63,12 +72,13 @@ def generate(
     texts = [
         datasheet.header(sheet) + body,
         datasheet.markdown(sheet),
-        fusesoc.core_file(sheet, version, list(sources), test_files),
+        fusesoc.core_file(sheet, version, list(sources), list(constraints), test_files),
         *sources.values(),
+        *constraints.values(),
     ]
     if test:
         kind = buses.TESTS[wrapper.name if wrapper else None]
-        vectors = kind.vectors(entry, entry.build(params))
+        vectors = kind.vectors(entry, entry.build(params), wrapper)
         texts += [selftest.program(name, kind.parts, kind.model), json.dumps(vectors) + "\n"]
     files = {n: text.encode() for n, text in zip(names, texts, strict=True)}
     return folder.write(files | kept, sheet)

@@ -10,6 +10,7 @@ from typing import Any
 from graphgate_rtl.core import Core
 from graphgate_rtl.export import regmap
 from graphgate_rtl.export.bare import BareSearch
+from graphgate_rtl.export.camera import BLANK_CYCLES, BLANK_LINES, CameraWrapper
 from graphgate_rtl.export.mapped import MappedWrapper
 from graphgate_rtl.export.ports import PLAIN
 from graphgate_rtl.export.verilog import axis_ports
@@ -57,7 +58,7 @@ def facts(
         ],
         "ports": [dict(zip(("name", "direction", "width", "doc"), p, strict=True)) for p in ports],
         "input": _packet(core.input_format),
-        "output": _packet(core.output_format),
+        "output": _packet((wrapper.core if wrapper else core).output_format),
         "statuses": [
             {"code": int(status), "name": status.name, "meaning": status.meaning}
             for status in sorted((wrapper or core).statuses)
@@ -78,6 +79,10 @@ def _rules(wrapper: Wrapper) -> dict[str, str]:
 
 def _bus(wrapper: Wrapper) -> dict[str, Any]:
     bus: dict[str, Any] = {"name": wrapper.name, "width": wrapper.width, **_rules(wrapper)}
+    bus |= {"aligned": wrapper.aligned, "any_size": getattr(wrapper, "any_size", False)}
+    if isinstance(wrapper, CameraWrapper):
+        bus["line_cycles"] = wrapper.line_cycles(wrapper.geometry.columns)
+        bus["blank_lines"], bus["blank_cycles"] = BLANK_LINES, BLANK_CYCLES
     if isinstance(wrapper, MappedWrapper):
         bus["map_version"], bus["queue_words"] = regmap.VERSION, regmap.DEPTH
         bus["identity"] = regmap.identity(wrapper.core)
@@ -110,6 +115,7 @@ def header(sheet: dict[str, Any]) -> str:
     command = f"generate {sheet['problem']} --arch {sheet['arch']} {settings(sheet['params'])}"
     if bus := sheet.get("bus"):
         command += f" --bus {bus['name']} --bus-width {bus['width']}"
+        command += " --aligned" * bus["aligned"] + " --any-size" * bus["any_size"]
     command += " --bare" * ("bare" in sheet)
     summary = textwrap.fill(
         sheet["summary"].replace("\\", "/") + ".",
@@ -192,7 +198,7 @@ def markdown(sheet: dict[str, Any]) -> str:
         *(_register_map(wrapper, sheet["module"]) if "registers" in wrapper else ()),
         "## Input packet",
         wrapper.get("input"),
-        None if wrapper.get("name") == "video" else _layout(sheet["input"]),
+        None if wrapper.get("name") in ("video", "camera") else _layout(sheet["input"]),
         "## Output packet",
         wrapper.get("output"),
         _layout(sheet["output"]),

@@ -5,7 +5,8 @@ core's fields stands in place of a line such as `@PACK@`.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from importlib import resources
 from typing import Any
 
@@ -28,35 +29,40 @@ def files(sheet: dict[str, Any]) -> dict[str, str]:
     name = sheet["module"]
     parts = {
         "CONSTANTS": _constants(sheet),
-        "STATUSES": _statuses(sheet),
+        "STATUSES": statuses(sheet),
         "BEATS": [*_struct(name, "in", sheet["input"]), "", *_struct(name, "out", sheet["output"])],
         "PACK": _moves(sheet["input"], "excess |= put_bits(words, {at}, {width}, {member});"),
         "UNPACK": _moves(sheet["output"], "{member} = ({kind})get_bits(words, {at}, {width});"),
     }
+    return {f"{name}.{suffix}": filled(f"driver.{suffix}", sheet, parts) for suffix in "hc"}
+
+
+def filled(template: str, sheet: dict[str, Any], parts: Mapping[str, Iterable[str]]) -> str:
+    name = sheet["module"]
     names = {"core_module": name, "core_": f"{name}_", "CORE_": f"{name.upper()}_"}
-
-    def filled(suffix: str) -> str:
-        text = (resources.files(__package__) / "templates" / f"driver.{suffix}").read_text()
-        text = re.sub(rf"\b({'|'.join(names)})", lambda match: names[match[0]], text)
-        return header(sheet) + re.sub(r"@(\w+)@", lambda match: "\n".join(parts[match[1]]), text)
-
-    return {f"{name}.{suffix}": filled(suffix) for suffix in "hc"}
+    text = (resources.files(__package__) / "templates" / template).read_text()
+    text = re.sub(rf"\b({'|'.join(names)})", lambda match: names[match[0]], text)
+    return header(sheet) + re.sub(r"@(\w+)@", lambda match: "\n".join(parts[match[1]]), text)
 
 
-def _comment(text: str) -> str:
+def comment(text: str) -> str:
     """One line, which no backslash or trigraph at its end joins to the next."""
     return "// " + printable(text).replace("??/", "?? /").rstrip("\\ ")
 
 
+def _define(sheet: dict[str, Any], name: str, value: object, doc: str) -> str:
+    return f"#define {sheet['module'].upper()}_{name.upper()} {value}  {comment(doc)}"
+
+
+def parameters(sheet: dict[str, Any]) -> Iterator[str]:
+    for each in sheet["parameters"]:
+        if isinstance(each["value"], int):
+            yield _define(sheet, f"PARAM_{each['name']}", each["value"], each["doc"])
+
+
 def _constants(sheet: dict[str, Any]) -> Iterator[str]:
-    bus = sheet["bus"]
-
-    def define(name: str, value: object, doc: str) -> str:
-        return f"#define {sheet['module'].upper()}_{name.upper()} {value}  {_comment(doc)}"
-
-    for parameter in sheet["parameters"]:
-        if isinstance(parameter["value"], int):
-            yield define(f"PARAM_{parameter['name']}", parameter["value"], parameter["doc"])
+    bus, define = sheet["bus"], partial(_define, sheet)
+    yield from parameters(sheet)
     for side, packet in (("IN", sheet["input"]), ("OUT", sheet["output"])):
         yield define(f"{side}_BYTES", f"{packet['width'] // 8}u", "of a beat")
         yield define(f"{side}_WORDS", f"{_words(packet['width'])}u", "that hold a beat")
@@ -75,10 +81,10 @@ def _constants(sheet: dict[str, Any]) -> Iterator[str]:
             yield define(f"{register['name']}_{flag['name']}", mask, flag["doc"])
 
 
-def _statuses(sheet: dict[str, Any]) -> Iterator[str]:
+def statuses(sheet: dict[str, Any]) -> Iterator[str]:
     for status in sheet["statuses"]:
         name = f"{sheet['module'].upper()}_{status['name']}"
-        yield f"    {name} = {status['code']},  {_comment(status['meaning'])}"
+        yield f"    {name} = {status['code']},  {comment(status['meaning'])}"
 
 
 def _words(bits: int) -> int:
@@ -89,19 +95,19 @@ def _kind(field: dict[str, Any]) -> str:
     return f"uint{next((bits for bits in (8, 16) if field['width'] <= bits), WORD_BITS)}_t"
 
 
-def _member(field: dict[str, Any]) -> str:
+def member_name(field: dict[str, Any]) -> str:
     name = re.sub(r"\W|^(?=\d)", "_", field["name"], flags=re.ASCII)
     return name + "_" * (name in _KEYWORDS.split())
 
 
 def _struct(module: str, side: str, packet: dict[str, Any]) -> Iterator[str]:
-    yield _comment(f"{'A problem' if side == 'in' else 'An answer'}: {packet['beats']}.")
+    yield comment(f"{'A problem' if side == 'in' else 'An answer'}: {packet['beats']}.")
     yield "typedef struct {"
     for field in packet["fields"]:
         words = _words(field["width"])
         extents = "".join(f"[{n}]" for n in (field["count"], words * (words > 1)) if n)
-        doc = _comment(f"{counted(field['width'], 'bit')}: {field['doc']}")
-        yield f"    {_kind(field)} {_member(field)}{extents};  {doc}"
+        doc = comment(f"{counted(field['width'], 'bit')}: {field['doc']}")
+        yield f"    {_kind(field)} {member_name(field)}{extents};  {doc}"
     yield f"}} {module}_{side}_beat;"
 
 
@@ -112,7 +118,7 @@ def _moves(packet: dict[str, Any], statement: str) -> Iterator[str]:
         if count:
             yield f"    for (unsigned k = 0; k < {count}; k++) {{"
         for word in range(_words(width)):
-            member = f"beat->{_member(field)}{'[k]' * bool(count)}"
+            member = f"beat->{member_name(field)}{'[k]' * bool(count)}"
             yield "    " * (1 + bool(count)) + statement.format(
                 at=f"{field['offset'] + WORD_BITS * word}" + f" + {width} * k" * bool(count),
                 width=min(WORD_BITS, width - WORD_BITS * word),

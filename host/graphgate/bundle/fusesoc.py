@@ -4,7 +4,13 @@ import json
 from typing import Any
 
 
-def core_file(sheet: dict[str, Any], version: str, driver: list[str], test_files: list[str]) -> str:
+def core_file(
+    sheet: dict[str, Any],
+    version: str,
+    driver: list[str],
+    constraints: list[str],
+    test_files: list[str],
+) -> str:
     """Every name is quoted, since a module may be called `true` or `null`."""
     module, verilog = json.dumps(sheet["module"]), json.dumps(f"{sheet['module']}.v")
     release = ".".join(version.split(".")[:3])
@@ -30,15 +36,20 @@ targets:
     flow_options: {{tool: verilator, verilator_options: [-Wall]}}
 """
     if driver:
-        header, source = map(json.dumps, driver)
+        header, *sources = map(json.dumps, driver)
         head += f"""\
   driver:
     file_type: cSource
     files:
       - {header}: {{is_include_file: true}}
-      - {source}
 """
+        head += "".join(f"      - {source}\n" for source in sources)
         targets += "  driver:\n    filesets: [driver]\n"
+    if constraints:
+        # Their user must scope them to the module, which FuseSoC cannot.
+        listed = ", ".join(map(json.dumps, constraints))
+        head += f"  constraints:\n    file_type: user\n    files: [{listed}]\n"
+        targets += "  constraints:\n    filesets: [constraints]\n"
     if not test_files:
         return head + targets
     facts = json.dumps(f"{sheet['module']}.json")

@@ -5,20 +5,16 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from graphgate_rtl.blobs.geometry import Geometry
-from graphgate_rtl.core import Core
 from graphgate_rtl.export.packer import packed
+from graphgate_rtl.export.video import VideoWrapper
 from graphgate_rtl.status import Status
 
 from ..catalogue import Entry
-from ..inputs.image import Bitmap
-from ..inputs.image.patterns import noise
-from ..running.backends import simulation, simulator_named
-from ..running.designs import design_of
+from .film import Shot, hexes, records_of, shoot
 from .selftest import VERSION
 
 # Of a larger frame only the first rows are sent: a whole one would keep Icarus busy for minutes.
 _FRAME_PIXELS = 4096
-_DENSITY = 0.55
 
 
 class _Frame(NamedTuple):
@@ -28,15 +24,24 @@ class _Frame(NamedTuple):
     #: None for beats that get no answer.
     status: Status | None
     starts: bool = True
+    #: For `--any-size`: its columns and rows, if not the most.
+    size: tuple[int, int] | None = None
 
 
-def _frames(g: Geometry) -> Iterator[_Frame]:
+def _frames(g: Geometry, any_size: bool) -> Iterator[_Frame]:
     beats = g.beats_per_row(g.columns)
     rows = [beats] * min(g.rows, max(2, _FRAME_PIXELS // g.columns))
     whole = len(rows) == g.rows
     usual = _Frame("a frame", rows, Status.OK if whole else Status.SHORT)
     yield _Frame("the end of a frame whose start was missed", [1, beats], None, starts=False)
     yield usual
+    if any_size:
+        columns, height = (g.columns + 1) // 2, min(g.rows, 3)
+        smaller = [g.beats_per_row(columns)] * height
+        yield _Frame("a smaller frame", smaller, Status.OK, size=(columns, height))
+        yield _Frame("a frame too wide", [beats, 1], Status.FULL, size=(g.columns + 1, 1))
+        yield _Frame("a frame of no rows", [1], Status.MALFORMED, size=(1, 0))
+        yield _Frame("one pixel", [1], Status.OK, size=(1, 1))
     if whole:
         yield _Frame("rows too many", [beats, beats], Status.LONG, starts=False)
     yield _Frame("a long first row", [beats + 2, *rows[1:]], Status.LONG)
@@ -51,31 +56,26 @@ def _frames(g: Geometry) -> Iterator[_Frame]:
         yield _Frame("a start, which ends the frame before", [1], None)
 
 
-def vectors(entry: Entry, core: Core) -> dict[str, Any]:
+def vectors(entry: Entry, core: Any, wrapper: VideoWrapper) -> dict[str, Any]:
     """The blobs are those that the bare core finds in what arrives, as the model accepts them."""
-    rng, g = random.Random(0), Geometry.of(core.params)
-    found, images = [], []
-    for frame in _frames(g):
-        threshold, seen = rng.randrange(1, 254), []
-        rows: list[dict[str, Any]] = []
-        for length in frame.lengths:
-            count = length * g.pixels
-            [bits] = noise(count, 1, _DENSITY, rng).rows
-            dark, bright = (0, threshold), (threshold + 1, 255)
-            greys = bytes(rng.choice(bright if bits >> x & 1 else dark) for x in range(count))
-            rows.append({"pixels": greys.hex(), "starts": [0] if frame.starts and not rows else []})
-            seen.append(bits & (1 << g.columns) - 1)
-        # A row of background follows a frame that is cut short.
-        images.append(Bitmap(g.columns, [*seen, 0][: g.rows] if frame.starts else [0]))
-        found.append((frame, {"name": frame.name, "threshold": threshold, "rows": rows}))
+    rng, g = random.Random(0), wrapper.geometry
+    frames, shots = list(_frames(g, wrapper.any_size)), list[Shot]()
+    for frame in frames:
+        is_seen = frame.starts and frame.status not in (Status.FULL, Status.MALFORMED)
+        size = (frame.size or (g.columns, g.rows)) if is_seen else (1, 0)
+        shots.append(shoot(g, frame.lengths, size, len(frame.lengths), rng))
 
-    packets = [entry.feed.pack(core, image) for image in images]
-    replies = simulation(design_of(core), simulator_named(None)).exchange(packets)
-    for (frame, vector), image, reply in zip(found, images, replies, strict=True):
-        entry.problem.answer(core, image, reply)
-        answer = packed(reply.beats, core.output_format.width, frame.status or Status.OK)
+    found = []
+    for frame, shot, records in zip(frames, shots, records_of(entry, core, shots), strict=True):
+        rows: list[dict[str, Any]] = [{"pixels": hexes(g, row), "starts": []} for row in shot.rows]
+        rows[0]["starts"] = [0] * frame.starts
+        vector: dict[str, Any] = {"name": frame.name, "threshold": shot.threshold, "rows": rows}
+        if wrapper.any_size:
+            vector["size"] = frame.size or (g.columns, g.rows)
+        answer = packed(records, wrapper.core.output_format.width, frame.status or Status.OK)
         vector["out"] = [] if frame.status is None else [answer.hex()]
         # The narrowest bus takes a cycle for each byte.
-        vector["cycle_bound"] = (len(frame.lengths) + 4) * (g.columns + 8) + len(answer)
+        vector["cycle_bound"] = core.frame_cycles(g.columns, len(rows) + 2) + len(answer)
+        found.append(vector)
     origin = "a simulation of the bare core, checked against the reference model"
-    return {"version": VERSION, "answers_from": origin, "vectors": [vector for _, vector in found]}
+    return {"version": VERSION, "answers_from": origin, "vectors": found}

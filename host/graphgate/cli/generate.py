@@ -21,6 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = f"put the core behind a bus: {', '.join(BUSES)}"
     parser.add_argument("--bus", metavar="B", help=text)
     parser.add_argument("--bus-width", type=int, metavar="W", help="the bits of its words")
+    text = "pad each answer beat to whole words, and write MODULE.h with its layout"
+    parser.add_argument("--aligned", action="store_true", help=text)
+    text = "for --bus video: the inputs columns and rows give each frame's size"
+    parser.add_argument("--any-size", action="store_true", help=text)
     text = "for strong --arch dfs: only the search, which asks for its rows"
     parser.add_argument("--bare", action="store_true", help=text)
     text = "leave out the test, whose vectors take a simulation for some problems"
@@ -30,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     how = {"name": arguments.name, "test": not arguments.no_test, **core_options(arguments)}
     how |= {"bus": arguments.bus, "bus_width": arguments.bus_width, "bare": arguments.bare}
+    how |= {"aligned": arguments.aligned, "any_size": arguments.any_size}
     for path in generate(arguments.problem, one_arch(arguments), arguments.output, **how):
         print(printable(str(path)))
     return 0

@@ -1,4 +1,4 @@
-"""The blobs of a video stream, in one pass: `frames`, then `steps`, then `tracker`."""
+"""The blobs of a video stream, in one pass: `frames`, `sieve`, `steps`, and then `tracker`."""
 
 from .core import BlobRuns
 

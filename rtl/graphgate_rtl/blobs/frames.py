@@ -9,7 +9,7 @@ from amaranth.lib.wiring import In, Out
 
 from ..params import bits_for_index
 from ..parts import named
-from ..parts.compare import at_most
+from ..parts.compare import at_most, below_in_gates
 from ..parts.pipeline import Pipeline, Stages
 from ..status import Status
 from ..stream import NO_COLLISIONS, beats
@@ -43,18 +43,19 @@ class FrameReader(wiring.Component):
 
     A word of background follows each row, so that every run ends, and is marked `row_end`. A word
     marked `frame_end` follows each packet, good or bad. While `room` is low, no word is begun.
+    A grey core thresholds here, and has a word's levels on `greys`.
     """
-
-    _STAGES = Stages(take=1, pair=1)
-    #: The cycles from a beat to its word.
-    DELAY = _STAGES.latency
 
     def __init__(self, geometry: Geometry) -> None:
         self.geometry = geometry
+        self._stages = Stages(take=1, compare=int(geometry.is_grey), pair=1)
+        #: The cycles from a beat to its word.
+        self.delay = self._stages.latency
         super().__init__(
             {
                 "i": In(beats(geometry.image_format().layout)),
                 "o": Out(stream.Signature(word_layout(geometry), always_ready=True)),
+                "greys": Out(geometry.pixels * geometry.depth),
                 "room": In(1),
             }
         )
@@ -153,10 +154,21 @@ class FrameReader(wiring.Component):
 
         m.d.comb += [marks.last_row.eq(last_row), marks.status.eq(status)]
         has_pixels = named(m, (phase == _Phase.PIXELS) & self.i.valid & self.room, "has_pixels")
-        p = Pipeline(m, "words", self._STAGES, valid=has_pixels | marks.row_end | marks.frame_end)
-        take, pair, end = p.take, p.pair, p.end
+        p = Pipeline(m, "words", self._stages, valid=has_pixels | marks.row_end | marks.frame_end)
+        take, compare, pair, end = p.take, p.compare, p.pair, p.end
         inside = Cat(~at_most(columns_left, k) if k else 1 for k in range(g.pixels))
-        take.here = Mux(has_pixels, self.i.p.data.pixels[: g.pixels] & inside, 0)
+        take.greys = self.i.p.data.pixels[: len(self.greys)]
+        if g.is_grey:
+            # The next header is at least two cycles behind this frame's last pixel.
+            threshold = header[2 * SIDE_BITS :][: g.depth]
+            levels = (compare.greys.word_select(k, g.depth) for k in range(g.pixels))
+            take.inside = Mux(has_pixels, inside, 0)
+            compare.here = (
+                Cat(below_in_gates(threshold, level) for level in levels) & compare.inside
+            )
+            m.d.comb += self.greys.eq(end.greys)
+        else:
+            take.here = Mux(has_pixels, take.greys & inside, 0)
         take.has_pixels, take.has_above = has_pixels, has_pixels & ~first_row
         take.beat, take.column, take.marks = beat, column, marks
         pair.above = Mux(pair.has_above, self._row_above(m, p), 0)
@@ -179,11 +191,11 @@ class FrameReader(wiring.Component):
     def _row_above(self, m: Module, p: Pipeline) -> Value:
         """In the stage `pair`, the pixels that the beat had in the row before."""
         m.submodules.line = line = memory.Memory(
-            shape=len(p.take.here), depth=1 << len(p.take.beat), init=[], attrs=NO_COLLISIONS
+            shape=len(p.pair.here), depth=1 << len(p.take.beat), init=[], attrs=NO_COLLISIONS
         )
         reader, writer = line.read_port(), line.write_port()
         m.d.comb += [
-            reader.addr.eq(p.take.beat),
+            reader.addr.eq(p.pair.behind(1).beat),
             writer.addr.eq(p.pair.beat),
             writer.en.eq(p.pair.has_pixels),
             writer.data.eq(p.pair.here),

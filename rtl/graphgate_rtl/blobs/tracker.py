@@ -5,11 +5,11 @@ cross, so arches nest like brackets, and two bits for each run describe them all
 comes to it from the left, and whether one leaves it to the right. The arches over the present
 column are a stack.
 
-One accumulator adds up a chain, and each step gives it one part:
+One accumulator adds up a chain, and each step gives it one part, the sum of what its runs bring:
 
-- a run here gives its own pixels;
-- a run above that no arch comes to is its blob's first, and gives what the rows before stored;
-- any other run above gives the sums that wait on its arch, unless the chain has them already.
+- a run here brings its own pixels;
+- a run above that no arch comes to is its blob's first, and brings what the rows before stored;
+- any other run above brings the sums that wait on its arch, unless the chain has them already.
 
 At a chain's end, its sums wait on the top arch if that is the blob's. If not, the blob is done with
 this row: it is stored under its first run in the row, or, if it has none, it has ended.
@@ -17,42 +17,48 @@ this row: it is stored under its first run in the row, or, if it has none, it ha
 
 from typing import Any
 
-from amaranth import Module, Mux, Signal, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..params import bits_for_index
-from ..parts import named, union
+from ..parts import named
+from ..parts.compare import at_most
 from ..parts.pipeline import Flag, Pipeline, Stage, Stages
+from ..parts.records import record
 from ..stream import answers
 from . import sums
 from .geometry import Geometry
+from .greys import GreyStore
 from .lookup import READ, Lookup
-from .steps import STEP, Stepper
+from .steps import STEP, Stepper, run_layout
 
 _STAGES = Stages(
-    number=READ,  # the step's run gets a slot, whose two arch bits are asked for
+    number=READ,  # the step's runs get slots, and the arch bits of that above are asked for
     nest=1,  # the bits move the stack
     fetch=READ - 1,  # the stored sums are asked for
     own=1,  # whose is the top arch?
-    choose=1,  # the step's part is picked
+    choose=1,  # the step's part is put together
     add=1,
     close=1,  # the accumulator holds the step, and is written if the chain has ended
 )
 
-#: A row's arch bits are whole this many cycles after its last run.
+#: A row's arch bits are whole this many cycles after its end.
 SETTLE = _STAGES.latency
+#: No step waits longer than this for the sums of its run.
+MOST_WAIT = 32
 #: Sums that are put on an arch up to this many cycles before they are wanted miss the memory.
 _NEAR = _STAGES.between("fetch", "close")
 
 
 class Tracker(wiring.Component):
-    """Takes a step in every cycle. A blob that the step ends is on `o` `DELAY` cycles later."""
+    """Takes a step in every cycle, and gives the blobs that the steps end.
 
-    DELAY = _STAGES.start("close")
+    A step waits for its run's sums. `greys` has the levels, if the core is a grey one.
+    """
 
-    def __init__(self, geometry: Geometry) -> None:
-        self.geometry = geometry
+    def __init__(self, geometry: Geometry, greys: GreyStore | None) -> None:
+        self.geometry, self._greys = geometry, greys
         # One memory holds the stack, from slot 1, and above it a ring with a slot for each run.
         # Only the runs here up to the present column, and those above from it on, are in use.
         most_arches = (geometry.columns + 1) // 4
@@ -72,51 +78,61 @@ class Tracker(wiring.Component):
         super().__init__(
             {
                 "step": In(STEP),
-                "first": In(geometry.x_bits),
-                "last": In(geometry.x_bits),
+                "run": In(run_layout(geometry)),
                 "o": Out(stream.Signature(answer, always_ready=True)),
             }
         )
 
     def elaborate(self, platform: Any) -> Module:
-        m = Module()
+        m, g = Module(), self.geometry
         p = Pipeline(m, "steps", _STAGES)
-        nest, own, choose, add, close = p.nest, p.own, p.choose, p.add, p.close
-        p.number.step = Flag(self.step)
-        slot_above = self._number(m, p.number)
-        lefts, rights = Lookup(m, "lefts", 1, slot_above), Lookup(m, "rights", 1, slot_above)
-        nest.comes = Flag(nest.step.above & lefts.word)
-        nest.leaves = Flag(nest.step.above & rights.word)
+        number, nest, own, choose, add, close = p.number, p.nest, p.own, p.choose, p.add, p.close
+        run = self._measure(m, p)
+        self._number(m, number)
+        self._end_chains(m, p)
+        lefts, rights = Lookup(m, "lefts", 1, number.above), Lookup(m, "rights", 2, number.above)
+        leaves, is_not_first = rights.word
+        nest.comes = Flag(nest.step.above & (lefts.word | is_not_first))
+        nest.leaves = Flag(nest.step.above & leaves)
         self._nest(m, p)
         self._own(m, p)
-        nest.address = Mux(lefts.word, nest.depth, nest.slot)
+        nest.address = Mux(lefts.word | is_not_first, nest.depth, nest.above)
         stored = Lookup(m, "stored", self._part.size, p.fetch.address)
         close.blob = blob = Signal(self._part, reset_less=True)  # the accumulator
+        total = Signal(self._part)  # what it is next
+        m.d.sync += blob.eq(total)
 
         # The sums on an arch are those of the latest chain that left any there. If it ended within
         # _NEAR cycles they are still in a register; after just one, the accumulator simply goes on.
-        wanted, near = named(m, own.comes & ~own.owns, "wanted"), []
-        for k, is_level in enumerate(own.levels, 1):
-            hit = own.ahead(k).waits & is_level
-            near.append(wanted & hit)
+        # That is worked out a cycle early, since each outcome steers a whole part.
+        soon = own.behind(1)
+        wanted, near = named(m, soon.comes & ~soon.owns, "wanted"), []
+        for k, is_level in enumerate(soon.levels, 1):
+            hit = soon.ahead(k).waits & is_level
+            near.append(named(m, wanted & hit, "near"))
             wanted = named(m, wanted & ~hit, "wanted")
-        own.goes_on, *others = near
-        own.near, own.far = others, wanted | (own.step.above & ~own.comes)
-        offers = [(choose.far, stored.word)]
-        offers += [(wish, choose.ahead(k).blob.as_value()) for k, wish in enumerate(choose.near, 2)]
-        chosen = union(value & wish.replicate(len(value)) for wish, value in offers)
-        choose.part = self._part(chosen | self._run(m, p))
+        soon.goes_on, soon.second, soon.third, fourth = near
+        soon.is_older, soon.far = soon.third | fourth, wanted | (soon.step.above & ~soon.comes)
+        # A register that is not wanted is reset, which takes no logic.
+        own.newer = Mux(own.second, total, 0)
+        own.older = Mux(own.is_older, Mux(own.third, blob, close.ahead(1).blob), 0)
+        choose.brought = self._part(Mux(choose.far, stored.word, 0) | choose.newer | choose.older)
+        choose.sums = sums.joined(m, g, choose.brought.sums, run)
 
         # The accumulator stays empty between chains, and so drops what a reset finds under way.
-        afresh = Signal(init=1)
-        with m.If(choose.step.marks.frame_end):
-            m.d.sync += afresh.eq(1)
-        with m.Elif(add.step.above | add.step.here):
-            m.d.sync += afresh.eq(add.step.chain_end & ~choose.goes_on)
-        sums.accumulate(m, blob.sums, add.part.sums, afresh)
+        ending = Signal(init=1)
+        with m.If(own.step.marks.frame_end):
+            m.d.sync += ending.eq(1)
+        with m.Elif(choose.step.above | choose.step.here | choose.chain_end):
+            m.d.sync += ending.eq(choose.chain_end & ~own.goes_on)
+        added = sums.accumulated(m, g, blob.sums, add.sums, ending)
+        m.d.comb += total.eq(record(m, self._part, sums=added, **self._outermost(m, p, ending)))
 
-        add.done = Flag(add.step.chain_end & ~add.waits)
-        self._link(m, blob, add.part, add.step.here, afresh, close.done, lefts, rights)
+        add.done = Flag(add.chain_end & ~add.waits)
+        # An arch is taken to come to a part's first run and to leave its last, until the blob is
+        # done with the row. Each run is the last for a cycle, and notes then if it is not first.
+        lefts.write(blob.has_runs, blob.first, ~close.done)
+        rights.write(blob.has_runs, blob.last, Cat(~close.done, blob.first != blob.last))
         kept = Signal(self._part)  # in the next row, this row's runs are no longer here
         m.d.comb += [kept.eq(blob), kept.has_runs.eq(blob.has_runs & close.waits)]
         where = Mux(close.waits, close.behind(1).depth, blob.first)
@@ -124,16 +140,33 @@ class Tracker(wiring.Component):
         self._report(m, blob, close.done, close.step.marks)
         return m
 
-    def _number(self, m: Module, stage: Stage) -> Value:
-        """Give the step's run its `slot`. Returns that of the next run above."""
-        above, here = (Signal(self._slot_bits, init=self._ring, name=n) for n in ("above", "here"))
-        for counter, used in ((above, stage.step.above), (here, stage.step.here)):
+    def _measure(self, m: Module, p: Pipeline) -> Any:
+        """In `choose`, the sums of the step's run here. Steps enter just in time for them."""
+        early = Pipeline(m, "waiting", Stages(step=Stepper.RUN_DELAY))
+        early.step.step = Flag(self.step)
+        step, least = early.end.step, _STAGES.start("choose") - Stepper.RUN_DELAY
+        row = self._row(m, step.marks)
+        run, delay = sums.of_run(m, self.geometry, step, self.run, row, self._greys, least)
+        assert delay - least <= MOST_WAIT
+        p.number.step = Flag(early.step.ahead(delay - least).step)
+        return run
+
+    def _number(self, m: Module, stage: Stage) -> None:
+        """The slots of the next run `above` and of the next run `here`."""
+        for name in ("above", "here"):
+            counter, used = Signal(self._slot_bits, init=self._ring, name=name), stage.step[name]
             with m.If(stage.step.marks.frame_end | (used & counter.all())):
                 m.d.sync += counter.eq(self._ring)
             with m.Elif(used):
                 m.d.sync += counter.eq(counter + 1)
-        stage.slot = Mux(stage.step.above, above, here)
-        return above
+            setattr(stage, name, counter)
+
+    def _end_chains(self, m: Module, p: Pipeline) -> None:
+        """A chain ends in the cycle before the next begins, or with its row."""
+        step, following, was_open = p.nest.step, p.nest.behind(1).step, Signal()
+        is_open = named(m, was_open | step.above | step.here, "is_open")
+        p.nest.chain_end = Flag(is_open & (step.closes | step.marks.row_end | following.begins))
+        m.d.sync += was_open.eq(is_open & ~p.nest.chain_end & ~step.marks.frame_end)
 
     def _nest(self, m: Module, p: Pipeline) -> None:
         """`depth` is the stack's before a step, and so that after the step which is a cycle ahead.
@@ -155,7 +188,9 @@ class Tracker(wiring.Component):
         A blob's arches lie together on the stack, and each notes whether the one below is its kin.
         """
         own, step = p.own, p.own.step
-        own.owns = owns = Signal()
+        will_have = Signal()
+        own.behind(1).owns = Flag(will_have)
+        owns = own.owns
         own.pushes = Flag(own.leaves & ~own.comes)
         kin = Lookup(m, "kin", 1, p.nest.depth)
         kin.write(own.pushes, own.behind(1).depth, owns)
@@ -164,23 +199,8 @@ class Tracker(wiring.Component):
             fresh = own.ahead(k).pushes & own.levels[k - 1]
             top_has_kin = Mux(fresh, own.ahead(k).owns, top_has_kin)
         will_own = named(m, own.leaves | Mux(own.comes, top_has_kin, owns), "will_own")
-        m.d.sync += owns.eq(will_own & ~step.chain_end & ~step.marks.frame_end)
-        own.waits = Flag(will_own & step.chain_end)
-
-    def _run(self, m: Module, p: Pipeline) -> Value:
-        """In `choose`, the part that is a step's run here; zeros for any other step."""
-        assert Stepper.RUN_DELAY + sums.RUN.latency == _STAGES.start("choose")
-        begun, choose = p.number.ahead(Stepper.RUN_DELAY).step, p.choose
-        row = self._row(m, begun.marks)
-        p.own.own_slot = Mux(p.own.step.here, p.own.slot, 0)
-        run = Signal(self._part)
-        m.d.comb += [
-            run.sums.eq(sums.of_run(m, self.geometry, begun.here, self.first, self.last, row)),
-            run.first.eq(choose.own_slot),
-            run.last.eq(choose.own_slot),
-            run.has_runs.eq(choose.step.here),
-        ]
-        return run.as_value()
+        m.d.comb += will_have.eq(will_own & ~own.chain_end & ~step.marks.frame_end)
+        own.waits = Flag(will_own & own.chain_end)
 
     def _row(self, m: Module, marks: Any) -> Value:
         """The row of the step that has `marks`."""
@@ -191,31 +211,19 @@ class Tracker(wiring.Component):
             m.d.sync += row.eq(row + 1)
         return row
 
-    def _link(
-        self,
-        m: Module,
-        blob: Any,
-        part: Any,
-        is_run: Value,
-        afresh: Value,
-        done: Value,
-        lefts: Lookup,
-        rights: Lookup,
-    ) -> None:
-        """Write the arch bits of this row, each once, when it becomes known.
+    def _outermost(self, m: Module, p: Pipeline, ending: Value) -> dict[str, Value]:
+        """The accumulator's next `first`, `last` and `has_runs`.
 
-        A run lies to the right of the runs in the accumulator; those that waited on an arch lie to
-        the left. A chain's first step joins nothing, so the blob before it has the tables then.
+        A run here lies to the right of the runs in it; those that waited on an arch, to the left.
         """
-        had_runs = named(m, blob.has_runs & ~afresh, "had_runs")
-        m.d.sync += blob.has_runs.eq(had_runs | part.has_runs)
-        with m.If(~had_runs | (part.has_runs & ~is_run)):
-            m.d.sync += blob.first.eq(part.first)
-        with m.If(~had_runs | is_run):
-            m.d.sync += blob.last.eq(part.last)
-        write = named(m, blob.has_runs & (done | (part.has_runs & ~afresh)), "write")
-        lefts.write(write, Mux(done | ~is_run, blob.first, part.first), ~done)
-        rights.write(write, Mux(done | is_run, blob.last, part.last), ~done)
+        add, blob, afresh = p.add, p.close.blob, Signal(init=1)
+        m.d.sync += afresh.eq(ending)
+        waited, had_runs = add.brought, named(m, blob.has_runs & ~afresh, "had_runs")
+        return {
+            "first": Mux(waited.has_runs, waited.first, Mux(had_runs, blob.first, add.here)),
+            "last": Mux(add.step.here, add.here, Mux(had_runs, blob.last, waited.last)),
+            "has_runs": had_runs | waited.has_runs | add.step.here,
+        }
 
     def _report(self, m: Module, blob: Any, done: Value, marks: Any) -> None:
         row = self._row(m, marks)
@@ -223,16 +231,17 @@ class Tracker(wiring.Component):
         with m.If(marks.row_end):
             m.d.sync += row_above.eq(row)
         # A frame's end finds the accumulator empty, so only three fields need clearing.
-        record, is_blob = self.o.p.data, ~marks.frame_end
+        g, out, is_blob = self.geometry, self.o.p.data, ~marks.frame_end
+        has_ended = done & (~blob.has_runs | marks.last_row)
+        if g.min_area > 1:
+            has_ended &= ~at_most(blob.sums.area, g.min_area - 1)
+        as_they_are = (*g.sum_bits, "right", *["peak"] * g.is_grey)
         m.d.comb += [
-            self.o.valid.eq((done & (~blob.has_runs | marks.last_row)) | marks.frame_end),
+            self.o.valid.eq(has_ended | marks.frame_end),
             self.o.p.last.eq(marks.frame_end),
             self.o.p.status.eq(Mux(is_blob, 0, marks.status)),
-            record.area.eq(blob.sums.area),
-            record.left.eq(Mux(is_blob, ~blob.sums.not_left, 0)),
-            record.top.eq(Mux(is_blob, ~blob.sums.not_top, 0)),
-            record.right.eq(blob.sums.right),
-            record.bottom.eq(Mux(is_blob, Mux(blob.has_runs, row, row_above), 0)),
-            record.sum_x.eq(blob.sums.sum_x),
-            record.sum_y.eq(blob.sums.sum_y),
+            out.left.eq(Mux(is_blob, ~blob.sums.not_left, 0)),
+            out.top.eq(Mux(is_blob, ~blob.sums.not_top, 0)),
+            out.bottom.eq(Mux(is_blob, Mux(blob.has_runs, row, row_above), 0)),
+            *(out[name].eq(blob.sums[name]) for name in as_they_are),
         ]

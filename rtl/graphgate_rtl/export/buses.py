@@ -1,11 +1,12 @@
 """The one list of buses that a core can be wrapped for."""
 
 from .bytestream import StreamWrapper
+from .camera import CameraWrapper
 from .mapped import AxiLiteWrapper, WishboneWrapper
 from .video import VideoWrapper
 from .wrapper import Wrapper
 
 BUSES: dict[str, type[Wrapper]] = {
     wrapper.name: wrapper
-    for wrapper in (StreamWrapper, AxiLiteWrapper, WishboneWrapper, VideoWrapper)
+    for wrapper in (StreamWrapper, AxiLiteWrapper, WishboneWrapper, VideoWrapper, CameraWrapper)
 }

@@ -67,9 +67,9 @@ class StreamWrapper(PackedWrapper):
 
     name = "stream"
 
-    def __init__(self, core: Core, width: int | None = None) -> None:
-        super().__init__(core, width)
-        self.module.submodules.packed = packed = PackedCore(core, self.width)
+    def __init__(self, core: Core, width: int | None = None, *, aligned: bool = False) -> None:
+        super().__init__(core, width, aligned=aligned)
+        self.module.submodules.packed = packed = PackedCore(self.core, self.width)
         self.ports += axis(
             "s_axis",
             "one packet of bytes is one problem",

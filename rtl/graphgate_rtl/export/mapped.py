@@ -16,11 +16,11 @@ from .regmap import ADDRESS_BITS, WORD_BITS
 class MappedWrapper(PackedWrapper):
     """A subclass joins its bus to the `Registers` in `connect`."""
 
-    def __init__(self, core: Core, width: int | None = None) -> None:
+    def __init__(self, core: Core, width: int | None = None, *, aligned: bool = False) -> None:
         if width not in (None, WORD_BITS):
             raise ParameterError(f"the bus {self.name} has words of {WORD_BITS} bits, not {width}")
-        super().__init__(core, width)
-        self.module.submodules.registers = registers = Registers(core)
+        super().__init__(core, width, aligned=aligned)
+        self.module.submodules.registers = registers = Registers(self.core)
         self.connect(registers)
         doc = "high while a flag of STATUS is set that IRQ_ENABLE has too"
         self.ports.append(Port("irq", False, registers.irq, doc, "Interrupt"))

@@ -93,9 +93,12 @@ class Packer(wiring.Component):
             out.i.p.last.eq(final),
             out.i.p.keep.eq(Mux(final, keep, -1)),
         ]
-        m.d.sync += buffer.eq(
-            Mux(sending, buffer.shift_right(8 * word), buffer) | Mux(taking, placed, 0)
-        )
+        rest = buffer.shift_right(8 * word)
+        if beat % word:
+            m.d.sync += buffer.eq(Mux(sending, rest, buffer) | Mux(taking, placed, 0))
+        else:  # a beat finds nothing of the one before, which saves a LUT per bit
+            with m.If(taking | sending):
+                m.d.sync += buffer.eq(Mux(taking, placed, rest))
         with m.If(taking):
             m.d.sync += [
                 turn.eq(Mux(self.i.p.last | (turn == period - 1), 0, turn + 1)),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..core import Core
 from ..parts.copies import Copies
+from .aligned import Aligned
 
 VERSION = 1
 WORD_BITS = 32
@@ -77,7 +78,9 @@ def registers(core: Core) -> tuple[Register, ...]:
 
 def identity(core: Core) -> int:
     """The register `ID`. Copies of a core have its identity, since they take the same driver."""
-    one = core.first if isinstance(core, Copies) else core
+    one = core.inner if isinstance(core, Aligned) else core
+    one = one.first if isinstance(one, Copies) else one
     widths = (core.input_format.width, core.output_format.width)
-    facts = (VERSION, type(one).__name__, sorted(one.params.items()), widths)
+    usual = {(name, one.defaults()[name]) for name in one.later_parameters}
+    facts = (VERSION, type(one).__name__, sorted(one.params.items() - usual), widths)
     return zlib.crc32(repr(facts).encode())

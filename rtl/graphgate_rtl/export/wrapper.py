@@ -7,6 +7,7 @@ from amaranth import Module
 from ..core import Core
 from ..internals import maybe_unused
 from ..status import Status
+from .aligned import Aligned
 from .packer import STATUS_BYTES, check_width
 from .ports import AXI, Clocking, Port, axis
 from .verilog import convert
@@ -16,10 +17,14 @@ PACKED_ANSWER = (
     f"multiple of {STATUS_BYTES} bytes, then the status as a {8 * STATUS_BYTES}-bit little-endian "
     "number. `m_axis_tkeep` marks the bytes of the last word; all other words are full."
 )
+_ALIGNED = "Each beat is padded with zeros to whole words, and so leaves at once."
+_UNALIGNED = (
+    "A beat's last bytes wait until the next beat fills their word; `--aligned` avoids that."
+)
 
 
 class Wrapper:
-    """A core behind a bus with words of `width` bits.
+    """A core behind a bus with words of `width` bits. If `aligned`, answer beats fill whole words.
 
     A subclass raises `ParameterError` for a core or a width that it cannot take, and builds
     `module` and `ports` in its constructor.
@@ -30,9 +35,10 @@ class Wrapper:
     default_width: ClassVar[int] = 32
     clocking: ClassVar[Clocking] = AXI
 
-    def __init__(self, core: Core, width: int | None = None) -> None:
-        self.core, self.width = core, self.default_width if width is None else width
+    def __init__(self, core: Core, width: int | None = None, *, aligned: bool = False) -> None:
+        self.width, self.aligned = self.default_width if width is None else width, aligned
         check_width(self.width)
+        self.core = Aligned(core, self.width) if aligned else core
         self.module = Module()
         maybe_unused(self.module)
         self.ports: list[Port] = []
@@ -47,7 +53,7 @@ class Wrapper:
 
     def output_rules(self) -> str:
         """For the datasheet: how the core's answers are received."""
-        return PACKED_ANSWER
+        return f"{PACKED_ANSWER} {_ALIGNED if self.aligned else _UNALIGNED}"
 
     def to_verilog(self, name: str) -> str:
         return convert(self.module, name, self.ports, self.clocking)

@@ -37,6 +37,8 @@ class VideoBench:
         for vector in vectors:
             await self.camera.wait()
             self.dut.threshold.value = vector["threshold"]
+            if "size" in vector:
+                self.dut.columns.value, self.dut.rows.value = vector["size"]
             for row in vector["rows"]:
                 pixels = bytes.fromhex(row["pixels"])
                 starts = [place // self.lanes in row["starts"] for place in range(len(pixels))]

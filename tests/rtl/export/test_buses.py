@@ -44,6 +44,7 @@ def assert_passes(folder, simulator="icarus"):
         (EDGES, {"bus": "wishbone"}),
         (SEARCH, {"bare": True}),
         pytest.param(BLOBS, {"bus": "video", "copies": 2}, marks=SLOW),
+        *(pytest.param(BLOBS, {"bus": bus, "aligned": True}, marks=SLOW) for bus in BUSES),
         pytest.param(EDGES, {"bus": "wishbone", "copies": 3}, marks=SLOW),
         pytest.param(("strong", "dfs", {"size": 2}), {"bare": True}, marks=SLOW),
         *(

@@ -87,6 +87,9 @@ def test_it_finds_the_next_frame_after_any_glitch(tmp_path):
         {"size": 1, "height": 1, "bus_width": 24},
         {"size": 40, "height": 9, "pixels": 32, "bus_width": 512, "copies": 2},
         {"size": 640, "height": 480},
+        {**SMALL, "any_size": True, "aligned": True},
+        {**SMALL, "any_size": True, "depth": 10, "moments": 2, "bus_width": 64},
+        {"size": 640, "height": 480, "depth": 8, "any_size": True},
     ],
     ids=str,
 )
@@ -121,6 +124,9 @@ def test_the_datasheet_has_the_ports_and_the_verilog_passes_lint(tmp_path, capsy
         ("blobs --bus-width 32", "goes with --bus"),
         ("blobs --bus video --bus-width 12", "a multiple of 8"),
         ("blobs --bus video --name threshold", "the name of a port"),
+        ("blobs --aligned", "goes with --bus"),
+        ("blobs --bus camera --any-size", "goes with --bus video"),
+        ("strong --arch dfs --bus camera", "only for blobs"),
         ("strong --arch dfs --bus video", "only for blobs"),
     ],
 )

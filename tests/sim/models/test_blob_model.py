@@ -8,7 +8,7 @@ import pytest
 from scipy import ndimage
 
 from graphgate.inputs.image import patterns
-from graphgate_sim.models.blobs import find_blobs
+from graphgate_sim.models.blobs import find_blobs, measure_blobs
 
 
 def by_scipy(image, connectivity):
@@ -28,6 +28,19 @@ def test_the_model_agrees_with_scipy(connectivity):
     )
     for image in images:
         assert find_blobs(image.rows, connectivity) == by_scipy(image, connectivity)
+
+
+def test_the_further_sums_agree_with_scipy():
+    image = patterns.shaded(patterns.noise(30, 20, 0.4, random.Random(0)), 9, random.Random(1))
+    levels, (y, x) = image.levels.values.astype(int), np.indices((20, 30))
+    labels, count = ndimage.label(image.mask())
+    found, each = measure_blobs(image.rows, 4, 2, levels.tolist()), range(1, count + 1)
+    for axes, factor in {"x": x, "y": y, "xx": x * x, "xy": x * y, "yy": y * y}.items():
+        for name, weight in (("sum", 1), ("flux", levels)):
+            sums = ndimage.sum_labels(weight * factor, labels, each)
+            assert [blob[f"{name}_{axes}"] for blob in found] == list(sums)
+    assert [blob["flux"] for blob in found] == list(ndimage.sum_labels(levels, labels, each))
+    assert [blob["peak"] for blob in found] == list(ndimage.maximum(levels, labels, each))
 
 
 def test_the_hard_shapes_are_what_their_names_say():

@@ -3,8 +3,9 @@
 import itertools
 import random
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
-from . import Bitmap
+from .bitmap import Bitmap, Levels
 
 _CASE_COLUMNS, _CASE_ROWS = 96, 40
 
@@ -91,6 +92,19 @@ def random_image(columns: int, rows: int, rng: random.Random) -> Bitmap:
     flips, slip = noise(columns, rows, rng.random() / 8, rng), rng.randint(0, rows)
     lines = [line >> (y >= slip) for y, line in enumerate(shape.rows)]
     return Bitmap(columns, [a ^ b for a, b in zip(lines, flips.rows, strict=True)])
+
+
+def shaded(image: Bitmap, depth: int, rng: random.Random) -> Bitmap:
+    """`image` with a random threshold and random levels, of which many lie right beside it."""
+    import numpy as np
+
+    white, mask = (1 << depth) - 1, image.mask()
+    threshold = rng.choice((0, white - 1, rng.randrange(white), rng.randrange(white)))
+    draw = np.random.default_rng(rng.getrandbits(32))
+    apart = draw.random(mask.shape) * (draw.random(mask.shape) < 0.8)
+    bright = threshold + 1 + np.floor(apart * (white - threshold))
+    values = np.where(mask, bright, threshold - np.floor(apart * (threshold + 1)))
+    return replace(image, levels=Levels(values.astype(np.uint16), threshold))
 
 
 def every_image(columns: int, rows: int) -> Iterator[Bitmap]:

@@ -5,13 +5,13 @@ from typing import Any
 
 from ...support.errors import InputError
 from ..source import Source
-from .grey import GreyImage, check_size, checked, unless_opaque
+from .grey import GreyImage, check_size, from_channels
 
-_LUMA = (19595, 38470, 7471)  # ITU-R BT.601 in 65,536ths, as Pillow and OpenCV weigh colours
+MAGIC = rb"\x93NUMPY"
 _MOST_CHANNELS = 4
 
 
-def load_array(source: Source) -> Any:
+def read(source: Source) -> list[GreyImage]:
     """The header is checked first, as NumPy allocates whatever that asks for."""
     import numpy as np
 
@@ -19,29 +19,19 @@ def load_array(source: Source) -> Any:
     old = npy.read_magic(file) == (1, 0)
     shape, _, _ = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
     _check_shape(source.name, shape)
-    return np.load(io.BytesIO(source.data), allow_pickle=False)
+    return from_array(source.name, np.load(io.BytesIO(source.data), allow_pickle=False))
 
 
 def from_array(name: str, array: Any) -> list[GreyImage]:
     """Rows of pixels, or a stack of such frames. A last axis of 1 to 4 is a pixel's channels."""
     import numpy as np
 
+    masked = np.ma.getmaskarray(array) if np.ma.is_masked(array) else None
     array = np.asarray(array)
     shape = _check_shape(name, array.shape)
-    images = []
-    for frame in checked(name, array).reshape(shape):
-        whole, channels = frame.dtype.kind in "iu", frame.shape[-1]
-        grey, opacity = frame[..., 0], None
-        if channels >= 3:
-            wide = np.float32 if frame.itemsize == 1 else np.float64
-            luma: Any = sum(frame[..., k] * wide(share / 65536) for k, share in enumerate(_LUMA))
-            grey = (np.floor(luma + 0.5) if whole else luma).astype(frame.dtype)
-        if channels % 2 == 0:
-            opaque = 1 if not whole or array.dtype == bool else 255
-            opaque = 65535 if frame.dtype == np.uint16 else opaque
-            opacity = np.clip(frame[..., -1] / np.float32(opaque), 0, 1)
-        images.append(GreyImage(grey, unless_opaque(opacity)))
-    return images
+    blanks = [None] * shape[0] if masked is None else masked.reshape(shape).any(axis=-1)
+    frames = zip(array.reshape(shape), blanks, strict=True)
+    return [from_channels(name, frame, blank=blank) for frame, blank in frames]
 
 
 def _check_shape(name: str, shape: tuple[int, ...]) -> tuple[int, ...]:

@@ -77,11 +77,12 @@ def _is_matrix(table: Table, head: list[Row]) -> bool:
     while len(rows) > 1 and all(len(row) > 2 and not row[-1] for row in rows):
         rows, is_open = [row[:-1] for row in rows], True
     # A loop that prints a matrix writes such lines, which settles the doubt about three of three.
-    is_three_by_three = [len(row) for row in rows] == [3] * 3
-    if is_open and is_three_by_three and all(whole(rows[k][k]) == 0 for k in range(3)):
-        if all(dense.is_entry(cell) for row in rows for cell in row):
-            table.source.notes.append(_AS_MATRIX)
-            return True
+    is_hollow = [len(row) for row in rows] == [3] * 3 and all(
+        whole(rows[k][k]) == 0 for k in range(3)
+    )
+    if is_open and is_hollow and all(dense.is_entry(cell) for row in rows for cell in row):
+        table.source.notes.append(_AS_MATRIX)
+        return True
     if len(rows) > 3 and _names_recur(rows):
         return True  # perhaps a spoilt one, which must not pass for an edge list
     if len(rows) < 2 or not all(dense.is_entry(cell) for row in rows[1:] for cell in row[1:]):

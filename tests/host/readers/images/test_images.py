@@ -113,6 +113,23 @@ def test_the_threshold_is_otsus(photograph):
     assert otsu(photograph()) == otsu(photograph() * 1.0) == filters.threshold_otsu(photograph())
 
 
+@pytest.mark.parametrize(
+    ("values", "how", "levels", "note"),
+    [
+        ([-9, 3, 4, 255], {}, [0, 3, 4, 255], "as given"),
+        ([0, 3, 4, 1020], {}, [0, 0, 1, 255], "scaled by 0.25"),
+        ([0, 3.49, 3.51, 25.5], {"threshold": 3.5}, [0, 35, 36, 255], "scaled by 10"),
+        ([-9, -5, -4, 0], {"threshold": -5}, [0, 0, 1, 5], "its value plus 5"),
+        ([255, 4, 3, 0], {"invert": True}, [0, 251, 252, 255], "255 less its value"),
+    ],
+)
+def test_levels_fit_the_depth_and_no_pixel_crosses_the_threshold(values, how, levels, note):
+    [image] = gather_images(np.array([values]))
+    bitmap = bitmap_of(image, **{"threshold": 3, **how}, depth=8)
+    assert (bitmap.levels.values.tolist(), note in bitmap.notes[-1]) == ([levels], True)
+    assert bitmap.rows == [0b1100] and levels[1] <= bitmap.levels.threshold < levels[2]
+
+
 def test_a_flat_image_is_full_unless_it_is_black():
     assert [masks(np.full((1, 2), level)) for level in (0, 255)] == [[[[0, 0]]], [[[1, 1]]]]
 
@@ -137,6 +154,15 @@ class TestThroughTheCore:
         assert graphgate.run("blobs", np.dstack([GREY] * 3)).result.to_json()["blobs"] == BLOBS
         runs = graphgate.run_batch("blobs", np.array([GREY, 0 * GREY]))
         assert [len(run.result.blobs) for run in runs] == [2, 0]
+
+    def test_several_files_and_a_folder_make_one_table(self, png, capsys, monkeypatch):
+        monkeypatch.chdir(png.parent)
+        np.save("=b.npy", np.array([0 * GREY, GREY]))
+        status, out, _ = cli(capsys, "run", "blobs", "=b.npy", ".", "--csv", "all.csv")
+        header, *rows = (png.parent / "all.csv").read_text().splitlines()
+        assert (status, "input 5 (a.png): 2 blobs" in out, len(rows)) == (0, True, 6)
+        assert header == "input,file,frame,area,left,top,right,bottom,x,y"
+        assert rows[0] == "2,./=b.npy,1,128,0,0,15,7,7.5,3.5"
 
     @pytest.mark.slow
     @pytest.mark.parametrize("connectivity", [4, 8])
@@ -196,12 +222,14 @@ def test_a_bad_file_is_refused(content, message, tmp_path, capsys):
         (np.zeros((0, 5)), {}, "has no pixels"),
         (np.zeros((1, 20_000)), {}, "20,000 columns; the limit is 16,384"),
         (np.zeros((2, 5, 5)), {}, "the array holds 2 inputs"),
-        (np.full((2, 2), np.nan), {}, "not a number"),
+        (np.full((2, 2), np.inf), {}, "a pixel is infinite"),
         (np.full((2, 2), "a"), {}, "real numbers"),
         ({1: 2}, {}, "not a dict"),
         (GREY, {"size": 23}, "24 columns, more than --size 23"),
         (GREY, {"height": 15}, "16 rows, more than --height 15"),
         (GREY, {"threshold": float("nan")}, "a finite number"),
+        (GREY, {"background": 3}, "need --depth"),
+        (GREY, {"depth": 17}, "depth must be an integer from 1 to 16"),
         (GREY, {"format": "csv"}, "not for images"),
     ],
 )
