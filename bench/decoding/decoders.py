@@ -33,7 +33,7 @@ from .works import ENTRY, WORKS, Work, rounds_of
 LENGTHS = {rounds: f"surface:5:{rounds}:0.003" for rounds in (10, 1000)}
 BOARDS = {"ulx3s-12f": "surface:5:5:0.003", "icebreaker": "surface:3:3:0.003"}
 TIMED = 10_000  # the shots that the Verilog, PyMatching and the C are timed on
-_PACED = 100
+_PACED, _CORRELATED = 100, 300_000
 _SECONDS = 20
 
 
@@ -50,6 +50,8 @@ def measure(size: int | None, again: bool, seconds: float | None) -> None:
             if _is_due(work.name, core, again):
                 figures = _contest(work, core, seconds or _SECONDS)
                 _store(work.name, core, figures | ({} if work.point else {"route": _route(core)}))
+            if again or correlated_key(work) not in results.load("decoders"):
+                results.store("decoders", work.name, correlated_key(work), _correlated(work))
     for model in LENGTHS.values() if size is None else ():
         if _is_due(model, core := ENTRY.build({"model": model}), again):
             _store(model, core, _route(core))
@@ -59,6 +61,27 @@ def measure(size: int | None, again: bool, seconds: float | None) -> None:
                 built = graphgate.build("decode", "trellis", folder, board=board, model=model)
             _store(board, core, dataclasses.asdict(built))
     return None
+
+
+def correlated_key(work: Work) -> str:
+    return f"{work.name}, correlated"
+
+
+def _correlated(work: Work) -> list[int]:
+    """PyMatching's mistakes with correlations and without, on shots with all their detectors."""
+    stim, graph = library("stim"), read_model(work.model)
+    model = stim.DetectorErrorModel(graph.text)
+    if work.point:
+        shots, flips, _ = model.compile_sampler(seed=0).sample(_CORRELATED, bit_packed=True)
+    else:
+        shots = np.fromfile(work.model.with_suffix(".b8"), np.uint8)
+        flips = next(work.shots(graph))[1][:, None]
+    mistakes = []
+    for how in ({"enable_correlations": True}, {}):
+        matching = library("pymatching").Matching.from_detector_error_model(model, **how)
+        said = matching.decode_batch(shots.reshape(len(flips), -1), bit_packed_shots=True, **how)
+        mistakes.append(int((said != flips).sum()))
+    return mistakes
 
 
 def _is_due(key: str, core: Any, again: bool) -> bool:

@@ -8,7 +8,7 @@ from .. import results
 from ..cpu.measure import best_known
 from ..fpga.contenders import CONTENDERS, GRAPHS, Contender
 from ..workloads.graphs import REAL
-from . import blobs
+from . import blobs, decoders
 from .bouts import Bout, bouts, footnotes
 from .text import item, prose, ratio, span
 
@@ -35,6 +35,7 @@ def headline() -> Iterator[str]:
             item,
             (
                 blobs.headline(),
+                decoders.headline(),
                 f"""`{sparse.contender.key}` labels a random graph with an edge per vertex in
                 {span(sparse.microseconds())} µs, in {sparse.route["luts"]:,} LUTs:
                 {sparse.against_c} the speed of the C, and

@@ -9,7 +9,7 @@ from graphgate.support.wording import table
 
 from .. import results
 from ..decoding import curves
-from ..decoding.decoders import BOARDS, LENGTHS
+from ..decoding.decoders import BOARDS, LENGTHS, correlated_key
 from ..decoding.works import ENTRY, WORKS, Work
 from ..fpga.routes import key_of
 from ..results import Results
@@ -17,14 +17,31 @@ from .plots import IMAGES
 from .text import ratio
 
 
+def _route(work: Work, got: Results) -> Results | None:
+    return results.load("routes").get(key_of(ENTRY, work.point)) if work.point else got["route"]
+
+
+def headline() -> str:
+    got = results.load("decoders")[WORKS[1].name]
+    route = _route(WORKS[1], got)
+    assert route
+    time, latency = (cycles / route["fmax_mhz"] for cycles in (got["interval"], got["latency"][1]))
+    return f"""[`decode trellis`](docs/cores/decoding.md) decodes a surface code of distance 7 in
+        {route["luts"]:,} LUTs, with {got["mistakes"] / got["matching_mistakes"]:.2f}x the mistakes
+        of PyMatching and {ratio(got["matching_us"] / time)} its speed. 99.9% of its answers come
+        within {latency:.2f} µs of the last round. On large batches it has
+        {ratio(got["c_us"] / time)} the speed of the C."""
+
+
 def _column(work: Work, got: Results) -> dict[str, str]:
-    route = results.load("routes").get(key_of(ENTRY, work.point)) if work.point else got["route"]
+    route, correlated = _route(work, got), results.load("decoders")[correlated_key(work)]
     shape = {name: got["params"][name] for name in ("window", "ages", "span", "bits", "lanes")}
     column = {
         "; ".join(shape): "; ".join(map(str, shape.values())),
         "shots, and defects in each": f"{got['shots']:,}; {got['defects']:.1f}",
         "mistakes, and PyMatching's": f"{got['mistakes']:,}; {got['matching_mistakes']:,}",
         "**mistakes over PyMatching's**": f"{got['mistakes'] / got['matching_mistakes']:.3f}",
+        "PyMatching with correlations; without": "{:,}; {:,}".format(*correlated),
         "cycles per shot, and the bound": f"{got['interval']:.1f}; {got['cycle_bound']:,}",
         "µs per shot: PyMatching; the C": f"{got['matching_us']}; {got['c_us']}",
         "PyMatching on one whole shot, µs: 99.9%": f"{got['matching_latency_us']}",
@@ -92,4 +109,5 @@ def draw() -> None:
         axes.set(xlabel="physical error rate, p", ylabel="mistakes per shot of d rounds")
         logarithmic(axes.xaxis)
         logarithmic(axes.yaxis)
+        axes.set_xticks(curves.NOISES)
         axes.legend(frameon=False, fontsize=9)

@@ -167,3 +167,18 @@ def test_the_example_of_make_qec_runs():
     need_qec()
     said = subprocess.check_output([sys.executable, ROOT / "examples/surface_code.py"], text=True)
     assert "PyMatching" in said and "mistakes" in said
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("fpga_tools")
+def test_a_sweep_measures_the_model_that_its_file_holds_now(tmp_path):
+    need_qec()
+    hashes = []
+    for chance in ("0.1", "0.2"):
+        (model := tmp_path / "a.dem").write_text(f"error({chance}) D0 L0\nerror(0.1) D0 D1")
+        [line, refused] = graphgate.sweep(
+            "decode", model=model, window=[1, 99], device="ice40-up5k"
+        )
+        assert line["luts"] > 0 and "window must be" in refused["error"]
+        hashes.append(line["params"]["model"])
+    assert hashes[0] != hashes[1] == models.read_model(model).digest

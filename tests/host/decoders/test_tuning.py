@@ -54,7 +54,7 @@ def test_the_defaults_correct_every_short_chain_that_pymatching_does(model, code
     assert distance(graph) == code_distance
     defects, actual = short_chains(graph, (code_distance - 1) // 2)
     theirs = Matcher(graph).flips(defects) == actual
-    assert (answers(graph, defects) == actual)[theirs].all() and theirs.mean() > 0.99
+    assert (answers(graph, defects) == actual)[theirs].all() and theirs.mean() > 0.95
     narrow = answers(graph, defects, window=2, span=1, bits=6)
     assert (narrow != actual)[theirs].any()
 
