@@ -112,6 +112,8 @@ class Interpreter:
         self.shared = dict.fromkeys(SHARED, 0) | {"count": count}
         self.own = [{} for _ in self.lanes]
         self.base = 0
+        #: The records that the lanes have asked to read and to write.
+        self.reads = self.writes = 0
 
     def answer(self, program):
         """The status, and the records of the answer."""
@@ -148,13 +150,18 @@ class Interpreter:
 
         match statement:
             case ("read", name, table, index):
+                self.reads += len(active)
                 for lane, at in values(index).items():
                     self.own[lane][name] = dict(self.tables[table][at])
             case ("write", table, index, columns):
+                self.writes += len(active)
                 for column, value in columns.items():
                     for lane, at in reversed(values(index).items()):
                         self.tables[table][at][column] = self.value(value, lane)
             case ("lower", table, index, column, value):
+                held = {lane: self.tables[table][at][column] for lane, at in values(index).items()}
+                self.reads += len(active)
+                self.writes += sum(offer < held[lane] for lane, offer in values(value).items())
                 for lane, at in values(index).items():
                     record = self.tables[table][at]
                     record[column] = min(record[column], self.value(value, lane))

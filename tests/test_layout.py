@@ -50,6 +50,7 @@ ROOMS = {
         "running",
         "pictures bundle fpga",
         "api plugin qec",
+        "comparing",
         "__init__",
         "cli",
         "__main__",

@@ -32,7 +32,7 @@ def _group(problem: str, feed: str) -> str:
     families = {"min-forest": "forests", "rank": "lists", "ruling-set": "lists"}
     families |= dict.fromkeys(("tree", "expression", "ancestors"), "trees")
     families |= {"blobs": "blobs", "decode": "decode"}
-    families |= dict.fromkeys(("strong", "closure", "shortest-paths"), "directed")
+    families |= dict.fromkeys(("strong", "closure", "shortest-paths", "distances"), "directed")
     families |= {"spanning-forest": "spanning"}
     return families.get(problem, "other edges" if feed == "edges" else "other")
 

@@ -7,6 +7,8 @@ from graphgate_rtl.moved import Forwarder
 from .api import core, run, run_batch
 from .bundle import generate
 from .catalogue import register
+from .catalogue.registry import cores
+from .comparing import compare
 from .fpga.builds import Build, build, flash
 from .fpga.reports import Report, report
 from .fpga.sweeps import sweep
@@ -28,7 +30,9 @@ __all__ = [
     "Run",
     "ToolError",
     "build",
+    "compare",
     "core",
+    "cores",
     "flash",
     "generate",
     "register",

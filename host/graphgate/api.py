@@ -1,26 +1,41 @@
 """Running graphs through cores."""
 
+import dataclasses
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from graphgate_rtl.core import Core
+from graphgate_sim.progress import say
 
 from . import pictures
-from .catalogue import entries_for, find
+from .catalogue import Entry, entries_for, find
+from .catalogue.registry import as_released, blaming_plugins
+from .problems.base import Problem
+from .running import passes as in_passes
 from .running.backends import simulation, simulator_named
 from .running.choose import choose
-from .running.designs import design_of
+from .running.designs import design_of, simulator_for
+from .running.observing import observed, on_the_array, with_work
 from .running.options import core_options, kind_of, options_of
-from .running.ports import attach
-from .running.runs import Run, run_on
+from .running.ports import Attached, attach
+from .running.runs import Backend, Run, run_on
+from .running.traces import trace_of
 from .running.wrappers import through, wrap
-from .support.errors import InputError, Mismatch, ToolError
+from .support.errors import InputError, Mismatch, TooLarge, ToolError
 from .support.files import PathLike, replacing
 
-_TINY = 16  # vertices
+_PROBING = ("timeline", "trace", "animate")
+#: The options that cannot go with another, and why.
+_CONFLICTS = {
+    "port": ("is for a simulation", ("sim", "bus", "waves", *_PROBING)),
+    "passes": ("is for one pass", ("bus", "waves", *_PROBING)),
+    "bus": ("is for the core alone", _PROBING),
+}
+_PICTURES = {"plot": pictures.SUFFIXES, "timeline": pictures.SUFFIXES, "animate": (".gif",)}
 
 
 def core(problem: str, arch: str, **params: Any) -> Core:
@@ -31,8 +46,9 @@ def core(problem: str, arch: str, **params: Any) -> Core:
 def run(problem: str, data: Any, **options: Any) -> Run:
     """Answer `problem` for one input in hardware, and check the answer against the model.
 
-    `data` is a path, a NetworkX graph, a SciPy sparse array or a NumPy matrix; for blobs, a
-    path, a NumPy array or a Pillow image. The options are those of `run_batch`.
+    `data` is a path, a list of pairs or triples, a dict of neighbours, a NetworkX graph, a SciPy
+    sparse array or a NumPy matrix; for blobs, a path, a NumPy array or a Pillow image. The options
+    are those of `run_batch`.
     """
     return _run(problem, [data], True, **options)[0]
 
@@ -50,6 +66,8 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
         the last for up to 16 vertices
     port : a board's serial port, in place of a simulator; `baud` is its speed
     bus, bus_width : simulate the core behind that bus, whose time the cycles then include
+    passes : answer a graph that is larger than the core, piece by piece
+    source : for distances, the vertex that they are from
     format, encoding, zero_is_edge : how to read a file or a dense matrix
     columns : a table's source, target and perhaps weight, by name or by place from 1, as
         "from,to" or ("from", "to")
@@ -59,6 +77,7 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     model, actual, out : for decode, the error model, the true flips, and a file for the predicted
     background, csv : for blobs, what the weighted figures take off each pixel; a table to write
     waves, plot, timeline : files to write: a VCD, the answer as a picture, the core's activity
+    trace, animate : on the processor array, its tables after each round, as JSON and as a GIF
 
     Raises `InputError` for bad input, `ToolError` if a simulator or board fails, and `Mismatch`
     if the hardware and the model disagree. `waves` and `timeline` are written even then.
@@ -68,6 +87,7 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     return _run(problem, list(items), False, **options)
 
 
+@blaming_plugins()
 def _run(
     name: str,
     items: list[Any],
@@ -78,33 +98,27 @@ def _run(
     sim: str | None = None,
     port: PathLike | None = None,
     baud: int | None = None,
+    passes: bool = False,
     bus: str | None = None,
     bus_width: int | None = None,
-    waves: PathLike | None = None,
-    plot: PathLike | None = None,
-    timeline: PathLike | None = None,
     **options: Any,
 ) -> list[Run]:
-    problem = entries_for(name, arch)[0].problem
-    name = problem.name
+    problem = entries_for(as_released(name, arch, options), arch)[0].problem
     options = {key: value for key, value in options.items() if value is not None}
+    files = {key: options.pop(key) for key in ("waves", "trace", *_PICTURES) if key in options}
     params = core_options(problem, options)
-    for flag, value in {
-        "sim": sim,
-        "bus": bus or bus_width,
-        "waves": waves,
-        "timeline": timeline,
-    }.items():
-        if port is not None and value:
-            raise InputError(f"--{flag} is for a simulation, and cannot go with --port")
-    if bus is not None and timeline:
-        raise InputError("--timeline is for the core alone, and cannot go with --bus")
+    ways = {"port": port, "passes": passes or None, "bus": bus or bus_width, "sim": sim}
+    _refuse_conflicts(ways | files)
     if baud is not None and (port is None or baud <= 0):
         raise InputError("--baud is the speed of a --port, a positive number")
+    if passes:
+        in_passes.refuse_other_problems(problem.name)
+    looks = [f"--{kind}" for kind in ("trace", "animate") if kind in files]
+    among = on_the_array(problem.name, arch, params, looks[0]) if looks else None
     writers = {n: o.write for n, o in options_of(problem).items() if o.write and n in options}
-    files = {name: options[name] for name in writers}
-    wanted = _outputs(items, waves=waves, plot=plot, timeline=timeline, **files)
-    inputs = [data for item in items for data in kind_of(problem).gather(item, options)]
+    files |= {name: options[name] for name in writers}
+    refuse_same_files(items, **files)
+    inputs = inputs_of(problem, items, options)
     if only_one and len(inputs) > 1:
         holder = "file" if isinstance(items[0], str | os.PathLike) else "array"
         raise InputError(f"the {holder} holds {len(inputs):,} inputs; run_batch takes them all")
@@ -115,49 +129,114 @@ def _run(
         # Of a run that fails, the waves and the timeline are written: they are wanted most then.
         drafts = {
             kind: stack.enter_context(replacing(path, despite=(Mismatch, ToolError)))
-            for kind, path in wanted.items()
+            for kind, path in files.items()
         }
         board = None if port is None else stack.enter_context(attach(os.fspath(port), baud))
         if board:
-            board.refuse_other(name, arch, params)
+            board.refuse_other(problem.name, arch, params)
             options |= {k: v for k, v in board.core.params.items() if v is not None}
         instances = [problem.prepare(data, options) for data in inputs]
-        if board:
-            board.refuse_larger(instances)
-            entry, chosen, backend = board.entry, board.core, board.backend
+        del inputs  # a large graph is then held once
+        try:
+            entry, chosen = _core_for(problem.name, arch, instances, params, board, passes, among)
+        except TooLarge as error:
+            if problem.name not in in_passes.PROBLEMS:
+                raise
+            is_pinned = board or arch or {"size", "edges"} & params.keys()
+            if is_pinned or bus or drafts.keys() - {"plot"}:
+                raise InputError(f"{error}; --passes takes a graph piece by piece") from None
+            say("note: no core is large enough, so the graph goes through one in passes")
+            passes = True
+            entry, chosen = in_passes.core_for_passes(problem.name, arch, instances, params)
+
+        def backend(inner: Core) -> Backend:
+            if board:
+                return board.backend
+            is_plain = sim is None and not bus and "waves" not in drafts
+            simulator = simulator_named(simulator_for(inner, instances) if is_plain else sim)
+            if wrapper := wrap(inner, bus, bus_width, any_size=bus == "video"):
+                return through(wrapper, instances, simulator=simulator, waves=drafts.get("waves"))
+            design = design_of(inner, probes=bool(drafts.keys() & _PROBING))
+            return simulation(design, simulator, waves=drafts.get("waves"))
+
+        if passes:
+            one = backend(chosen)
+            runs = [in_passes.run_in_passes(one, entry, chosen, each) for each in instances]
         else:
-            entry, chosen = choose(name, arch, instances, params)
-            if sim is None and not waves and not bus and _is_tiny(chosen, instances):
-                sim = "amaranth"
-            how: dict[str, Any] = {"simulator": simulator_named(sim), "waves": drafts.get("waves")}
-            if wrapper := wrap(chosen, bus, bus_width, any_size=bus == "video"):
-                backend = through(wrapper, instances, **how)
-            else:
-                backend = simulation(design_of(chosen, probes=bool(timeline)), **how)
-        draw_wrong = partial(pictures.draw_wrong, drafts.get("timeline"), entry.title, chosen)
-        runs, replies = run_on(backend, entry, chosen, instances, options, draw_wrong)
-        pictures.draw(
-            drafts.get("plot"), drafts.get("timeline"), runs, instances[0], chosen, replies[0]
-        )
+            runs = _in_one_pass(backend, entry, chosen, instances, options, drafts)
+        if len(runs) > 1 and drafts.keys() & {"trace", *_PICTURES}:
+            shown = "pictures show" if drafts.keys() & _PICTURES.keys() else "trace shows"
+            runs[0].notes.append(f"the {shown} only the first input")
+        if "plot" in drafts:
+            pictures.draw_answer(drafts["plot"], runs[0], instances[0], chosen)
         for option, write in writers.items():
             write(drafts[option], [run.result for run in runs])
-    return runs
+    return [
+        dataclasses.replace(run, picture=pictures.Picture(instance, chosen))
+        for run, instance in zip(runs, instances, strict=True)
+    ]
 
 
-def _is_tiny(core: Core, instances: list[Any]) -> bool:
-    """Whether Amaranth's simulator answers sooner than Verilog can be written and compiled."""
-    vertices = sum(instance.vertex_count for instance in instances)
-    scale = core.size * core.params.get("copies", 1)
-    return max(vertices, scale) <= _TINY and core.params.get("lanes", 1) <= _TINY // 2
+def inputs_of(
+    problem: Problem[Any, Any], items: list[Any], options: Mapping[str, Any]
+) -> list[Any]:
+    return [data for item in items for data in kind_of(problem).gather(item, options)]
 
 
-def _outputs(items: list[Any], **paths: PathLike | None) -> dict[str, PathLike]:
-    """The files to write, once it is clear that none would destroy an input or another."""
-    wanted = {kind: path for kind, path in paths.items() if path is not None}
+def _refuse_conflicts(given: Mapping[str, Any]) -> None:
+    for option, (reason, others) in _CONFLICTS.items():
+        for other in others:
+            if given[option] is not None and given.get(other):
+                raise InputError(f"--{other} {reason}, and cannot go with --{option}")
+
+
+def refuse_same_files(items: list[Any], **paths: PathLike | None) -> None:
+    """No file to write may destroy an input or another."""
     taken = {os.path.realpath(i): "the input" for i in items if isinstance(i, str | os.PathLike)}
-    for kind, path in wanted.items():
-        if kind in ("plot", "timeline"):
-            pictures.check_path(path)
+    for kind, path in ((kind, path) for kind, path in paths.items() if path is not None):
+        if kind in _PICTURES:
+            pictures.check_path(path, _PICTURES[kind])
         if (other := taken.setdefault(os.path.realpath(path), f"--{kind}")) != f"--{kind}":
             raise InputError(f"--{kind} names the same file as {other}")
-    return wanted
+
+
+def _core_for(
+    problem: str,
+    arch: str | None,
+    instances: list[Any],
+    params: Mapping[str, Any],
+    board: Attached | None,
+    passes: bool,
+    among: list[Entry] | None,
+) -> tuple[Entry, Core]:
+    if board:
+        board.refuse_larger([] if passes else instances)
+        return board.entry, board.core
+    if passes:
+        return in_passes.core_for_passes(problem, arch, instances, params)
+    return choose(problem, arch, instances, params, among)
+
+
+def _in_one_pass(
+    backend: Callable[[Core], Backend],
+    entry: Entry,
+    core: Core,
+    instances: list[Any],
+    options: Mapping[str, Any],
+    drafts: Mapping[str, Path],
+) -> list[Run]:
+    """With the files that show the core at work."""
+    watched = observed(core, logged=True) if drafts.keys() & {"trace", "animate"} else None
+    draw_wrong = partial(pictures.draw_wrong, drafts.get("timeline"), entry.title, core)
+    runs, replies = run_on(backend(watched or core), entry, core, instances, options, draw_wrong)
+    if "timeline" in drafts:
+        pictures.draw_timeline(drafts["timeline"], runs[0], core, replies[0])
+    if watched:
+        runs, trace = [with_work(run, watched) for run in runs], trace_of(watched, replies[0])
+        if "trace" in drafts:
+            names = [str(name) for name in instances[0].names]
+            about = {"problem": entry.problem.name, "arch": entry.arch, "params": core.params}
+            trace.write(drafts["trace"], {**about, "names": names})
+        if "animate" in drafts:
+            pictures.draw_rounds(drafts["animate"], runs[0], instances[0], trace)
+    return runs

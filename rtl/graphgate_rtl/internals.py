@@ -1,10 +1,10 @@
 """The private names of Amaranth that we rely on. A new release may move them: mend them here."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from amaranth import Elaboratable
 from amaranth.hdl._ast import Concat, Operator, Part, Slice, SwitchValue
-from amaranth.hdl._ir import PortDirection
+from amaranth.hdl._ir import PortDirection, build_netlist
 from amaranth.hdl._xfrm import ValueTransformer
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "SwitchValue",
     "ValueTransformer",
     "maybe_unused",
+    "refuse_loops",
 ]
 
 PartT = TypeVar("PartT", bound=Elaboratable)
@@ -25,3 +26,8 @@ def maybe_unused(part: PartT) -> PartT:
     """`part`, without Amaranth's warning if it is only asked for its ports or its timing."""
     part._MustUse__silence = True
     return part
+
+
+def refuse_loops(simulator: Any) -> None:
+    """Raise on a combinational loop, on which the simulator would never settle."""
+    build_netlist(simulator._design)

@@ -36,6 +36,8 @@ class Design:
     exporter: Callable[[Core, bool], str] = field(default=export, repr=False)
     #: For the command line of a simulator of the Verilog.
     plusargs: tuple[str, ...] = ()
+    #: Whether to look for a combinational loop, on which Amaranth's simulator would never settle.
+    may_loop: bool = False
 
     @cached_property
     def verilog(self) -> str:

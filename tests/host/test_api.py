@@ -1,3 +1,7 @@
+import copy
+import dataclasses
+import pickle
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -42,7 +46,7 @@ def test_a_stored_zero_of_a_sparse_array_is_an_edge():
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        ([(0, 1)], {}, "not a list"),
+        (7.0, {}, "not a float"),
         (np.zeros((2, 3)), {}, "2 x 3"),
         (np.array([["a"]]), {}, "not real numbers"),
         (scipy.sparse.csr_array((2, 3)), {}, "2 x 3"),
@@ -50,7 +54,7 @@ def test_a_stored_zero_of_a_sparse_array_is_an_edge():
         (MATRIX, {"sim": "icarsu"}, "did you mean 'icarus'"),
         (MATRIX, {"size": "4"}, "size must be an integer"),
         (MATRIX, {"arch": "census", "lanes": 2}, "has no option --lanes"),
-        (nx.empty_graph(65537), {}, "at most 65,536"),
+        (nx.empty_graph(65537), {"arch": "banked"}, "no architecture fits; --passes"),
         (nx.empty_graph(1025), {"arch": "divide"}, "at most 1,024; --arch banked fits"),
     ],
 )
@@ -107,3 +111,49 @@ def test_every_core_is_a_plain_component(entry):
     if entry.maker:
         need_qec()
     assert entry.measured and all(entry.build(params) for params in entry.measured)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        [("a", "b", 2), ("b", "c", 1), ("a", "c", 5)],
+        {"a": {"b": 2, "c": 5}, "b": {"c": 1}},
+        {"a": {"b": {"weight": 2}, "c": {"weight": 5}}, "b": {"c": {"weight": 1}}},
+    ],
+)
+def test_plain_python_holds_a_weighted_graph(data):
+    [run] = graphgate.run_batch("min-forest", data, arch="funnel")
+    assert run.result.edges == [("a", "b", 2), ("b", "c", 1)]
+
+
+def test_pairs_and_neighbours_have_a_direction_where_it_matters():
+    inputs = [[(1, 2), (2, 1), (2, 3)], {1: [2], 2: {1, 3}}, {1: [2], 2: [1], 3: []}]
+    runs = graphgate.run_batch("strong", inputs)
+    assert [run.result.components for run in runs] == [[[1, 2], [3]]] * 3
+
+
+@pytest.mark.parametrize(
+    ("data", "text"),
+    [
+        ([(0, 1), (1, 2, 3)], "some edges have a weight and some have none"),
+        ([(0, 1, 1, 0)], r"edge 1 of the list, \(0, 1, 1, 0\), is not"),
+        ([(0, 1, "heavy")], "is not a real number"),
+        ({"a": "bc"}, "the neighbours of 'a' must be a list, set or dict"),
+    ],
+)
+def test_plain_python_that_is_no_graph(data, text):
+    with pytest.raises(InputError, match=text):
+        graphgate.run("components", data)
+
+
+def test_a_run_has_its_json_keys_and_draws_itself():
+    run = graphgate.run("components", [("left", "right")], arch="lt-p", lanes=1)
+    assert all(hasattr(run, key) for key in run.to_json()) and run.rounds == 2
+    assert ">right<" in run._repr_svg_()
+    assert pickle.loads(pickle.dumps(run)) == run == copy.deepcopy(run)
+    assert dataclasses.asdict(run)["arch"] == "lt-p"
+
+
+def test_cores_is_the_catalogue():
+    assert [each["arch"] for each in graphgate.cores("distances")] == ["relax"]
+    assert len(graphgate.cores()) > len(graphgate.cores("components")) > 20

@@ -10,14 +10,16 @@ from graphgate_rtl.pram.programs import (
     survey,
 )
 from graphgate_rtl.pram.programs.boruvka import Boruvka
+from graphgate_rtl.pram.programs.relax import Relax
 from graphgate_rtl.pram.programs.ruling import CoinTossing
 from graphgate_rtl.pram.programs.shiloach_vishkin import AwerbuchShiloach, ShiloachVishkin
 
-from ..feeds.edges import BIPARTITE_EDGES, EDGES
+from ..feeds.edges import ARCS, BIPARTITE_EDGES, EDGES
 from ..feeds.lists import LISTS
 from ..problems.biconnected import BICONNECTED
 from ..problems.coloring import COLORING
 from ..problems.components import COMPONENTS
+from ..problems.distances import DISTANCES
 from ..problems.independent_set import INDEPENDENT_SET
 from ..problems.matching import MATCHING
 from ..problems.min_forest import MIN_FOREST
@@ -199,6 +201,16 @@ ENTRIES = (
         source="Boruvka 1926",
         summary="every tree takes its lightest edge, for large sparse graphs",
         trials=TRIALS,
+        measured=MEASURED,
+    ),
+    Entry(
+        DISTANCES,
+        "relax",
+        Relax,
+        ARCS,
+        source="Bellman 1958",
+        summary="every arc is relaxed in each round, for large sparse graphs",
+        trials=({**TRIALS[0], "width": 5}, {**TRIALS[1], "width": 9}),
         measured=MEASURED,
     ),
     *(

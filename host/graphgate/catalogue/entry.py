@@ -1,6 +1,6 @@
 """One line of the catalogue."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +41,8 @@ class Entry:
     rounds: Rounds = within_bound
     #: For a core that is made from a file.
     maker: Maker | None = None
+    #: Looks for a plug-in's mistakes in a core that has just been made.
+    inspect: Callable[[Core], None] = lambda core: None
 
     @property
     def title(self) -> str:
@@ -99,7 +101,9 @@ class Entry:
         copies = own.pop(COPIES.name, 1)
 
         def make() -> Core:
-            return maybe_unused(self.core(**own))
+            core = maybe_unused(self.core(**own))
+            self.inspect(core)
+            return core
 
         try:
             COPIES.check(copies)

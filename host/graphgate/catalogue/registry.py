@@ -2,16 +2,19 @@
 
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from graphgate_rtl.core import Core
+from graphgate_sim.progress import say
 
 from ..feeds.base import Feed
 from ..feeds.trees import WEIGHTED_TREES
 from ..problems.base import Problem
-from ..support.errors import InputError, unknown
-from . import plugins
+from ..support.errors import GraphgateError, InputError, unknown
+from . import mistakes, plugins
 from .entry import Entry
 from .own import ENTRIES
 
@@ -25,7 +28,8 @@ EVERYDAY_NAMES = {
         "spanning-forest": "spanning-tree",
         "biconnected": "bcc blocks biconnected-components articulation-points bridges",
         "closure": "tc transitive-closure reachability",
-        "shortest-paths": "apsp shortest-path distances floyd-warshall all-pairs-shortest-paths",
+        "shortest-paths": "apsp shortest-path floyd-warshall all-pairs-shortest-paths",
+        "distances": "sssp bfs single-source-shortest-paths",
         "planar": "planarity",
         "euler": "eulerian",
         "independent-set": "mis maximal-independent-set",
@@ -36,6 +40,9 @@ EVERYDAY_NAMES = {
     }.items()
     for name in names.split()
 }
+
+#: A release took these names for other problems. A call that was valid then keeps its meaning.
+_FORMER_MEANINGS: dict[str | None, str] = {"distances": "shortest-paths"}
 
 _registered: dict[str, Entry] = {}
 _installed_are_loaded = False
@@ -61,11 +68,27 @@ def entries_for(problem: str | None = None, arch: str | None = None) -> list[Ent
             raise unknown("problem", problem, names, EVERYDAY_NAMES)
         problem = spelling
     found = [entry for entry in everything if problem in (None, entry.problem.name)]
+    former = [entry for entry in everything if entry.problem.name == _FORMER_MEANINGS.get(problem)]
     chosen = [entry for entry in found if arch in (None, entry.arch)]
+    chosen = chosen or [entry for entry in former if entry.arch == arch]
     if not chosen:
         kind = f"{problem} architecture" if problem else "architecture"
         raise unknown(kind, arch, (entry.arch for entry in found))
     return chosen
+
+
+def as_released(problem: str, arch: object, options: Mapping[str, Any]) -> str:
+    """The problem that a call means. With no core and no source, `distances` is all pairs'."""
+    former = _FORMER_MEANINGS.get(str(problem).lower())
+    if former is None or arch or options.get("source") is not None:
+        return problem
+    say(f"note: without --source or --arch, {problem} means {former}")
+    return former
+
+
+def cores(problem: str | None = None) -> list[dict[str, Any]]:
+    """The catalogue, or one problem's part of it, as `graphgate list --json` gives it."""
+    return [entry.to_json() for entry in entries_for(problem)]
 
 
 def find(problem: str, arch: str) -> Entry:
@@ -93,7 +116,11 @@ def register(
     if "size" not in (parameter.name for parameter in core.parameters):
         raise InputError(f"{core.__name__}.parameters must have a size, such as size_up_to(256)")
     summary = summary or (core.__doc__ or core.__name__).strip().splitlines()[0]
-    entry = Entry(_problem(problem), arch, core, _feed(feed), source, summary, **more)
+    mistakes.check_class(core, more.get("trials"))
+    packer = _feed(feed)
+    inspect = partial(mistakes.check_built, feed=packer, feeds=list(_known_feeds().values()))
+    entry = Entry(_problem(problem), arch, core, packer, source, summary, inspect=inspect, **more)
+    mistakes.check_feed(entry.problem, packer, ENTRIES)
     for name in (entry.problem.name, arch):
         if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9-]{0,39}", name):
             raise InputError(f"{name!r} must be up to 40 small letters, digits and hyphens")
@@ -108,6 +135,20 @@ def add(entry: Entry) -> None:
     _registered[entry.title] = entry
 
 
+@contextmanager
+def blaming_plugins() -> Iterator[None]:
+    """Tell an error that a registered core may have caused by its line, not by a traceback."""
+    try:
+        yield
+    except (GraphgateError, OSError, MemoryError):
+        raise
+    except Exception as error:
+        theirs = [t for e in _registered.values() for t in (e.core, type(e.problem), type(e.feed))]
+        if explained := mistakes.explained(error, theirs):
+            raise explained from error
+        raise
+
+
 def _problem(problem: str | Problem[Any, Any]) -> Problem[Any, Any]:
     if isinstance(problem, str):
         return entries_for(problem)[0].problem
@@ -119,10 +160,14 @@ def _problem(problem: str | Problem[Any, Any]) -> Problem[Any, Any]:
     return problem
 
 
+def _known_feeds() -> dict[str, Feed[Any]]:
+    return {each.name: each for each in (WEIGHTED_TREES, *(e.feed for e in reversed(ENTRIES)))}
+
+
 def _feed(feed: str | Feed[Any]) -> Feed[Any]:
     if isinstance(feed, Feed):
         return feed
-    known = {each.name: each for each in (WEIGHTED_TREES, *(e.feed for e in reversed(ENTRIES)))}
+    known = _known_feeds()
     if feed not in known:
         raise unknown("feed", feed, known)
     return known[feed]

@@ -8,15 +8,28 @@ from collections.abc import Sequence
 from importlib import metadata
 
 from ..catalogue import plugins
-from ..catalogue.registry import load_installed
+from ..catalogue.registry import blaming_plugins, load_installed
 from ..support.errors import GraphgateError, InputError, unknown
-from . import build, cache, flash, generate, listing, report, run, sweep, verify, virtual_board
+from . import (
+    build,
+    cache,
+    compare,
+    flash,
+    generate,
+    listing,
+    report,
+    run,
+    sweep,
+    verify,
+    virtual_board,
+)
 from .options import Parser, add_plugins, problem_list
 from .terminal import note, showing
 
 _COMMANDS = {
     "list": listing,
     "run": run,
+    "compare": compare,
     "generate": generate,
     "verify": verify,
     "report": report,
@@ -82,7 +95,7 @@ def _dispatch(argv: list[str]) -> int:
     arguments = parser.parse_args(argv)
     if arguments.command is None:
         parser.error("name a command")
-    with showing():
+    with showing(), blaming_plugins():
         status = _COMMANDS[arguments.command].main(arguments)
     sys.stdout.flush()
     return status

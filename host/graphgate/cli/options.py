@@ -10,6 +10,8 @@ from graphgate_sim.simulate import SIMULATORS
 
 from ..catalogue import entries_for
 from ..catalogue.picks import implied
+from ..catalogue.registry import as_released
+from ..running.options import every_option
 from ..support.errors import InputError
 
 
@@ -86,10 +88,20 @@ def core_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def one_arch(arguments: argparse.Namespace) -> str:
     """`--arch`, which a problem with a single architecture, or an implied one, does not need."""
-    names = [entry.arch for entry in implied(entries_for(arguments.problem, arguments.arch))]
+    problem = as_released(arguments.problem, arguments.arch, {})
+    names = [entry.arch for entry in implied(entries_for(problem, arguments.arch))]
     if len(names) > 1:
         raise InputError(f"choose an architecture with --arch: {', '.join(names)}")
     return names[0]
+
+
+def add_host_options(group: Any, *, writing: bool) -> None:
+    """The options of the kinds of input: those that name a file to write, or the others."""
+    for option in every_option().values():
+        value: dict[str, Any] = {"metavar": option.metavar, "type": option.type}
+        how = value if option.metavar else {"action": "store_true"}
+        if bool(option.write) == writing:
+            group.add_argument(option.flag, help=option.help, dest=option.name, **how)
 
 
 def add_plugins(parser: argparse.ArgumentParser) -> None:

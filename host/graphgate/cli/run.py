@@ -5,8 +5,6 @@ picked.
 
 import argparse
 import json
-from collections import Counter
-from typing import Any
 
 from graphgate_rtl.export.buses import BUSES
 
@@ -15,12 +13,13 @@ from ..catalogue import entries_for
 from ..running.options import every_option, kind_of
 from ..running.runs import Run
 from ..support.wording import counted, settings
-from .options import add_core, add_simulator, core_options
-from .terminal import note
+from .options import add_core, add_host_options, add_simulator, core_options
+from .terminal import note, note_all
 
 HELP = "answer a problem for a graph file or an image"
 
-_PASSED_ON = ("arch", "sim", "waves", "plot", "timeline", "port", "baud", "bus", "bus_width")
+_PASSED_ON = ("arch", "sim", "port", "baud", "bus", "bus_width", "passes")
+_FILES = ("waves", "plot", "timeline", "trace", "animate")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,25 +32,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = f"send the inputs through the wrapper for a bus: {', '.join(BUSES)}"
     parser.add_argument("--bus", metavar="B", help=text)
     parser.add_argument("--bus-width", type=int, metavar="W", help="the bits of its words")
-    on_host, group = map(parser.add_argument_group, ("on the host", "output"))
-    for option in every_option().values():
-        value: dict[str, Any] = {"metavar": option.metavar, "type": option.type}
-        how = value if option.metavar else {"action": "store_true"}
-        (group if option.write else on_host).add_argument(
-            option.flag, help=option.help, dest=option.name, **how
-        )
+    text = "answer a graph that is larger than the core, piece by piece"
+    parser.add_argument("--passes", action="store_true", help=text)
+    add_host_options(parser.add_argument_group("on the host"), writing=False)
+    add_host_options(group := parser.add_argument_group("output"), writing=True)
     group.add_argument("--json", action="store_true", help="print one JSON object for each graph")
     group.add_argument("--waves", metavar="FILE", help="write the simulation's signals as a VCD")
     group.add_argument("--plot", metavar="FILE", help="draw the input with its answer: SVG or PNG")
     group.add_argument("--timeline", metavar="FILE", help="draw what each stage did in each cycle")
+    text = "on the processor array: write its tables after each round, as JSON, and count its work"
+    group.add_argument("--trace", metavar="FILE", help=text)
+    group.add_argument("--animate", metavar="FILE", help="draw those rounds as a GIF")
 
 
 def main(arguments: argparse.Namespace) -> int:
-    options = {name: getattr(arguments, name) for name in (*_PASSED_ON, *every_option())}
+    options = {name: getattr(arguments, name) for name in (*_PASSED_ON, *_FILES, *every_option())}
     runs = run_batch(arguments.problem, arguments.files, **options, **core_options(arguments))
     first = runs[0]
-    for text, count in Counter(text for run in runs for text in run.notes).items():
-        note(f"note: {text}" + (f" (in {count} of the {len(runs)} inputs)" * (len(runs) > 1)))
+    note_all(runs)
     chosen = settings(first.params | {"bus": arguments.bus})
     note(f"ran {first.problem} --arch {first.arch} {chosen} on {first.backend}")
     files = [getattr(run.result, "file", None) for run in runs]
@@ -78,5 +76,11 @@ def _lines(run: Run) -> list[str]:
         run.extent,
         counted(run.cycles, "cycle"),
         *(counted(value, name.removesuffix("s"), name) for name, value in run.counters.items()),
+        *([counted(run.passes, "pass", "passes")] if run.passes else []),
     ]
-    return [*run.result.lines(), f"{', '.join(facts)}; the reference model agrees"]
+    lines = [*run.result.lines(), f"{', '.join(facts)}; the reference model agrees"]
+    if work := run.work:
+        counts = (counted(work[f"{name}s"], name) for name in ("read", "write", "stall"))
+        phases = (f"{name} {cycles:,}" for name, cycles in work["phases"].items())
+        lines += [f"work: {', '.join(counts)}", f"cycles in each phase: {', '.join(phases)}"]
+    return lines

@@ -4,12 +4,14 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 
 from graphgate_sim import progress
 
+from ..running.runs import Run
 from ..support.errors import WeakDecoder
 
 _QUIET_SECONDS = 1.0
@@ -18,6 +20,11 @@ _LOG_SECONDS = 30
 
 def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+def note_all(runs: Sequence[Run]) -> None:
+    for text, count in Counter(text for run in runs for text in run.notes).items():
+        note(f"note: {text}" + (f" (in {count} of the {len(runs)} inputs)" * (len(runs) > 1)))
 
 
 @contextmanager

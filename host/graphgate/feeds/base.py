@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any, ClassVar, Generic, NamedTuple
 
 from graphgate_rtl.core import Core
+from graphgate_rtl.packets import PacketFormat
 from graphgate_rtl.status import Status
 
 from ..problems.base import InstanceT
@@ -22,6 +23,12 @@ class Feed(ABC, Generic[InstanceT]):
 
     #: The `input` column of the catalogue.
     name: ClassVar[str]
+    #: The fields that a core's input must have.
+    fields: ClassVar[tuple[str, ...]] = ()
+
+    def fits(self, form: PacketFormat) -> bool:
+        """Whether it can pack a plug-in's input."""
+        return {field.name for field in form.fields} >= set(self.fields)
 
     def needs(self, instance: InstanceT) -> dict[str, int]:
         """The least values of core parameters that hold `instance`; a core may lack some."""

@@ -2,12 +2,14 @@
 
 import random
 from collections.abc import Iterator
+from typing import Any, ClassVar
 
 from graphgate_rtl.core import Core
 from graphgate_rtl.packets import WIDTH
 from graphgate_rtl.status import Status
 
 from ..inputs.graph import SimpleGraph
+from ..problems.paths import in_units, longest_possible
 from .base import BadPacket, Feed, snug
 
 _LONGEST_TEST = 4096  # the beats of a packet that is too long on purpose
@@ -17,6 +19,7 @@ class EdgeFeed(Feed[SimpleGraph]):
     """For `edge_format`, and for formats that add a field `weight`, which gets the edge's rank."""
 
     name = "edges"
+    fields: ClassVar[tuple[str, ...]] = ("u", "v")
 
     def needs(self, instance: SimpleGraph) -> dict[str, int]:
         width = max(instance.ranks, default=0).bit_length()
@@ -67,10 +70,35 @@ class BipartiteEdgeFeed(EdgeFeed):
             yield BadPacket(f"a cycle of {length}", self._beats(core, ring, []), Status.MALFORMED)
 
 
+class ArcFeed(EdgeFeed):
+    """Arcs with their lengths, after a loop that names the source."""
+
+    name = "arcs"
+    fields = ("u", "v", "weight", "source")
+
+    def needs(self, instance: SimpleGraph) -> dict[str, int]:
+        width = max(in_units(instance)[0], default=0).bit_length()
+        return {"size": instance.vertex_count, "edges": instance.edge_count + 1, "width": width}
+
+    def wants(self, instance: SimpleGraph) -> dict[str, int]:
+        return {"width": longest_possible(instance).bit_length()}
+
+    def pack(self, core: Core, instance: Any) -> list[int]:
+        source = core.input_format.pack(u=instance.source, v=instance.source, source=1)
+        return [source, *self._beats(core, instance.edges, in_units(instance)[0])]
+
+    def variant(self, core: Core, instance: Any, rng: random.Random) -> list[int]:
+        """In any order, with repeats where there is room."""
+        beats = self.pack(core, instance)
+        beats = (beats + rng.sample(beats, len(beats) // 3))[: core.params["edges"]]
+        return rng.sample(beats, len(beats))
+
+
 class WideEdgeFeed(Feed[SimpleGraph]):
     """Several edges per beat, in a packet that states its number of vertices."""
 
     name = "wide edges"
+    fields = ("last_vertex", "u", "v")
 
     def _beats(self, core: Core, last: int, edges: list[tuple[int, int]]) -> list[int]:
         pack, lanes = core.input_format.pack, core.params["lanes"]
@@ -160,5 +188,6 @@ class PlacedEdgeFeed(WideEdgeFeed):
 
 EDGES = EdgeFeed()
 BIPARTITE_EDGES = BipartiteEdgeFeed()
+ARCS = ArcFeed()
 WIDE_EDGES = WideEdgeFeed()
 PLACED_EDGES = PlacedEdgeFeed()

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterator, Sequence
+from typing import ClassVar
 
 from graphgate_rtl.core import Core
 from graphgate_rtl.status import Status
@@ -24,6 +25,7 @@ def _cells(core: Core, successors: Sequence[int | None], values: Sequence[int] =
 
 class ListFeed(Feed[LinkedLists]):
     name = "list"
+    fields: ClassVar[tuple[str, ...]] = ("next", "tail")
 
     def needs(self, instance: LinkedLists) -> dict[str, int]:
         width = 0 if instance.op == "count" else coding(instance).width
@@ -73,6 +75,7 @@ class WideListFeed(ListFeed):
     """Several cells per beat, in a packet that states their number."""
 
     name = "wide list"
+    fields = ("last_cell", "next", "tail")
 
     def _beats(self, core: Core, cells: Cells) -> list[int]:
         pack, lanes, count = core.input_format.pack, core.params["lanes"], len(cells["next"])

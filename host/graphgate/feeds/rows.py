@@ -2,8 +2,10 @@
 
 import random
 from collections.abc import Iterator
+from typing import ClassVar
 
 from graphgate_rtl.core import Core
+from graphgate_rtl.packets import PacketFormat
 
 from ..inputs.graph import SimpleGraph
 from .base import BadPacket, Feed, with_noise, wrong_lengths
@@ -13,6 +15,11 @@ class RowFeed(Feed[SimpleGraph]):
     """A row per beat or, where the core's field is an array, `lanes` of them."""
 
     name = "rows"
+    fields: ClassVar[tuple[str, ...]] = ("row",)
+
+    def fits(self, form: PacketFormat) -> bool:
+        """Rows go in the first field, whatever it is called, if they have a beat to themselves."""
+        return super().fits(form) or (len(form.fields) == 1 and self.fields == ("row",))
 
     def _rows(self, core: Core, instance: SimpleGraph) -> list[int]:
         rows = [0] * core.size
@@ -44,6 +51,7 @@ class RowFeed(Feed[SimpleGraph]):
 
 class WideRowFeed(RowFeed):
     name = "wide rows"
+    fields = ("rows",)
 
 
 ROWS = RowFeed()

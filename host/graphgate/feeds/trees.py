@@ -24,6 +24,7 @@ def _links(core: Any, parents: Parents) -> list[int]:
 
 class TreeFeed(Feed[RootedTree]):
     name = "rooted tree"
+    fields = ("parent", "root")
 
     def needs(self, instance: RootedTree) -> dict[str, int]:
         return {"size": instance.vertex_count, "width": coded(instance.op, instance.values).width}

@@ -37,6 +37,7 @@ def rank_matrix(core: Core, instance: SimpleGraph, rng: random.Random | None) ->
 
 class WeightRowFeed(RowFeed):
     name = "weight rows"
+    fields = ("weights",)
 
     def needs(self, instance: SimpleGraph) -> dict[str, int]:
         return rank_needs(instance)

@@ -15,6 +15,7 @@ from graphgate_boards.errors import DoesNotFit
 from graphgate_sim import cache
 
 from ..catalogue import ENTRIES, Entry, entries_for, find, plugins, registry
+from ..catalogue.registry import as_released
 from ..running import verification
 from ..running.designs import generator_digest
 from ..support.errors import GraphgateError, InputError, ToolError, unknown
@@ -87,6 +88,7 @@ def points(
     """An architecture is swept over just those of the options that it has."""
     if device not in reports.DEVICE_NAMES:
         raise unknown("device", device, reports.DEVICE_NAMES)
+    problem = as_released(problem, arch, {})
     entries = [find(problem, name) for name in _listed(arch)] if arch else entries_for(problem)
     lists = {name: _listed(values) for name, values in options.items() if values is not None}
     for name in lists.keys() - {name for entry in entries for name in entry.parameters}:

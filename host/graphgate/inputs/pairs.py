@@ -5,12 +5,12 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..readers.naming import whole
 from ..readers.source import load
 from ..readers.tables.cells import Table
 from ..support.errors import InputError
 from ..support.wording import counted, shown
 from .kind import Option
+from .names import Numbers
 from .tree import RootedTree, TreeKind
 
 
@@ -37,7 +37,7 @@ def with_pairs(tree: RootedTree, given: Any) -> TreeWithPairs:
     """`given` is a path, or the pairs themselves, in the tree's names."""
     if given is None:
         raise InputError("ancestors needs --pairs FILE, with two vertices per line")
-    number = _Numbers(tree.names)
+    number = Numbers(tree.names)
     is_file = isinstance(given, str | os.PathLike)
     rows = list(_from_file(given) if is_file else _from_object(given))
     if is_file and len(rows) > 1 and all(number.find(cell) is None for cell in rows[0][1]):
@@ -49,7 +49,10 @@ def with_pairs(tree: RootedTree, given: Any) -> TreeWithPairs:
     for place, cells in rows:
         if len(cells) != 2:
             raise InputError(f"{place}: a pair is two vertices, and this has {len(cells)}")
-        pairs.append((number.of(cells[0], place), number.of(cells[1], place)))
+        u, v = map(number.find, cells)
+        if u is None or v is None:
+            raise InputError(f"{place}: the tree has no vertex {shown(cells[u is not None])}")
+        pairs.append((u, v))
     return TreeWithPairs(**vars(tree), pairs=pairs)
 
 
@@ -65,21 +68,3 @@ def _from_object(given: Any) -> Iterator[tuple[str, Sequence[Hashable]]]:
     for k, pair in enumerate(given):
         is_one_name = isinstance(pair, str) or not isinstance(pair, Iterable)
         yield f"pairs[{k}]", [pair] if is_one_name else list(pair)
-
-
-class _Numbers:
-    """A name finds its vertex as it is, or as text, or as the whole number that it spells."""
-
-    def __init__(self, names: Sequence[Hashable]) -> None:
-        self._by_name = {name: v for v, name in enumerate(names)}
-        self._by_text = {str(name): v for v, name in enumerate(names)}
-
-    def find(self, name: Hashable) -> int | None:
-        text = str(name)
-        spelt = self._by_text.get(str(whole(text))) if whole(text) is not None else None
-        return self._by_name.get(name, self._by_text.get(text, spelt))
-
-    def of(self, name: Hashable, place: str) -> int:
-        if (vertex := self.find(name)) is None:
-            raise InputError(f"{place}: the tree has no vertex {shown(name)}")
-        return vertex

@@ -1,5 +1,7 @@
 """Pictures of an answer and of a core at work. Matplotlib loads only when one is drawn."""
 
+import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from graphgate_rtl.core import Core
@@ -11,6 +13,7 @@ from ..inputs.shots import Shot
 from ..problems.base import Instance
 from ..problems.blobs import Blobs
 from ..running.runs import Run
+from ..running.traces import Trace
 from ..support.errors import InputError
 from ..support.files import PathLike
 from ..support.wording import counted, printable, settings
@@ -18,40 +21,64 @@ from ..support.wording import counted, printable, settings
 SUFFIXES = (".svg", ".png")
 
 
-def check_path(path: PathLike) -> None:
-    if Path(path).suffix.lower() not in SUFFIXES:
-        raise InputError(f"{printable(str(path))}: a picture's name must end in .svg or .png")
+def check_path(path: PathLike, suffixes: Sequence[str] = SUFFIXES) -> None:
+    if Path(path).suffix.lower() not in suffixes:
+        ends = " or ".join(suffixes)
+        raise InputError(f"{printable(str(path))}: a picture's name must end in {ends}")
 
 
-def draw(
-    plot: Path | None,
-    timeline: Path | None,
-    runs: list[Run],
-    instance: Instance,
-    core: Core,
-    reply: Reply,
-) -> None:
-    """Draw the first of `runs`, whose instance and reply these are."""
-    if not plot and not timeline:
-        return
-    run = runs[0]
-    if len(runs) > 1:
-        run.notes.append("the pictures show only the first input")
-    title = f"{run.problem} {run.arch} {settings(run.params)}: {counted(run.cycles, 'cycle')}"
+def draw_timeline(path: Path, run: Run, core: Core, reply: Reply) -> None:
     with step("drawing"):
-        from . import activity, answer, blobs, shot
+        from . import activity
+
+        activity.draw(path, core.probes, reply, _title(run))
+
+
+def _title(run: Run) -> str:
+    return f"{run.problem} {run.arch} {settings(run.params)}: {counted(run.cycles, 'cycle')}"
+
+
+def draw_answer(path: Path, run: Run, instance: Instance, core: Core) -> None:
+    with step("drawing"):
+        from . import answer, blobs, shot
         from .canvas import short
 
-        if plot:
-            summary = short(run.result.lines()[0], 80)
-            if isinstance(instance, Bitmap) and isinstance(run.result, Blobs):
-                blobs.draw(plot, instance, run.result, f"{summary}\n{title}")
-            elif isinstance(instance, Shot):
-                shot.draw(plot, instance, core, f"{summary}\n{title}")
-            else:
-                answer.draw(plot, instance, run.result.marks(), f"{summary}\n{title}")
-        if timeline:
-            activity.draw(timeline, core.probes, reply, title)
+        heading = f"{short(run.result.lines()[0], 80)}\n{_title(run)}"
+        if isinstance(instance, Bitmap) and isinstance(run.result, Blobs):
+            blobs.draw(path, instance, run.result, heading)
+        elif isinstance(instance, Shot):
+            shot.draw(path, instance, core, heading)
+        else:
+            answer.draw(path, instance, run.result.marks(), heading)
+
+
+class Picture:
+    """A run's way to draw itself. It is not pickled or copied with the run."""
+
+    def __init__(self, instance: Instance, core: Core) -> None:
+        self.instance, self.core = instance, core
+
+    def __call__(self, run: Run) -> str:
+        with tempfile.TemporaryDirectory() as folder:
+            draw_answer(path := Path(folder, "answer.svg"), run, self.instance, self.core)
+            return path.read_text(encoding="utf-8")
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        return type(None), ()
+
+
+def draw_rounds(path: Path, run: Run, instance: Instance, trace: Trace) -> None:
+    with step("drawing"):
+        from . import animation
+
+        animation.draw(path, instance, run.result.marks(), trace, f"{run.problem} {run.arch}")
+
+
+def draw_comparison(path: Path, runs: Sequence[Run]) -> None:
+    with step("drawing"):
+        from . import comparison
+
+        comparison.draw(path, runs)
 
 
 def draw_wrong(timeline: Path | None, title: str, core: Core, reply: Reply) -> None:

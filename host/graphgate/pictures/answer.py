@@ -19,17 +19,27 @@ _LINK = "#8a939e"
 _HALO = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.3}
 
 
-def draw(path: Path, instance: Instance, marks: Marks, title: str) -> None:
+def places_of(instance: Instance, marks: Marks) -> Any:
+    size, marked = len(instance.names), _marked(instance, marks)
+    if isinstance(instance, SimpleGraph):
+        return graph_layout(size, instance.edges or marked)
+    places = directed_layout(size, marked)
+    return graph_layout(size, marked) if places is None else places
+
+
+def _marked(instance: Instance, marks: Marks) -> list[tuple[int, int]]:
+    number = {name: v for v, name in enumerate(instance.names)}
+    return [(number[u], number[v]) for u, v in marks.edges]
+
+
+def draw(path: Path, instance: Instance, marks: Marks, title: str, places: Any = None) -> None:
     names: Sequence[Hashable] = instance.names
     size, number = len(names), {name: v for v, name in enumerate(names)}
-    marked = [(number[u], number[v]) for u, v in marks.edges]
-    places, plain, arrows = None, [], False
+    marked, plain, arrows = _marked(instance, marks), [], False
     if isinstance(instance, SimpleGraph):
         plain, arrows = instance.edges, instance.directed
-    else:
-        places = directed_layout(size, marked)
     if places is None:
-        places = graph_layout(size, plain or marked)
+        places = places_of(instance, marks)
 
     low, high = (places.min(axis=0) - 0.6, places.max(axis=0) + 0.6) if size else ((0, 0), (1, 1))
     span = np.subtract(high, low)

@@ -75,9 +75,13 @@ class ShortestPathsProblem(DirectedProblem[list[int]]):
     weighted = True
 
     def prepare(self, data: Any, options: Mapping[str, Any]) -> SimpleGraph:
+        return self.with_lengths(data, options, self.name)
+
+    def with_lengths(self, data: Any, options: Mapping[str, Any], problem: str) -> SimpleGraph:
+        """The graph, if its weights can be added exactly."""
         graph = super().prepare(data, options)
         # A negative loop counts too: it would make distances fall without end.
-        needs = f"{self.name} needs finite weights that are not negative"
+        needs = f"{problem} needs finite weights that are not negative"
         refuse_weights(
             data, lambda weight, loop: weight < 0 or not (loop or weight < math.inf), needs
         )
@@ -123,13 +127,13 @@ class ShortestPathsProblem(DirectedProblem[list[int]]):
         table: dict[Hashable, dict[Hashable, Weight]] = {}
         for u, beat in zip(names, answer, strict=False):
             if far := form.get(beat, "far"):
-                raise InputError(_too_far(core, instance, u, names[far.bit_length() - 1]))
+                raise InputError(too_far(core, instance, u, names[far.bit_length() - 1]))
             known, row = form.get(beat, "known"), form.get_array(beat, "distances")
             table[u] = {v: number(row[k] * unit) for k, v in enumerate(names) if known >> k & 1}
         return ShortestPaths(table)
 
 
-def _too_far(core: Core, graph: SimpleGraph, u: Hashable, v: Hashable) -> str:
+def too_far(core: Core, graph: SimpleGraph, u: Hashable, v: Hashable) -> str:
     width, enough = core.params["width"], longest_possible(graph).bit_length()
     advice = f"--width {enough} is enough"
     if enough > WIDEST_DISTANCE:

@@ -3,7 +3,7 @@
 import dataclasses
 import random
 from abc import abstractmethod
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar
 
@@ -12,7 +12,7 @@ from graphgate_rtl.core import Core
 from ..inputs.graph import SimpleGraph
 from ..inputs.tree import Parents, RootedTree, rooted_tree
 from ..readers.graph import Graph
-from ..support.errors import InputError
+from ..support.errors import InputError, mistake
 from ..support.wording import counted
 from .base import GraphProblem, Marks, Result, expect_beats, expect_equal, refuse_weights
 from .on_trees import TreeProblem
@@ -54,6 +54,14 @@ def _result(problem: Any, values: dict[Hashable, Any], are_vertices: bool = Fals
     return _result_class(problem.key or problem.name.replace("-", "_"), are_vertices)(values)
 
 
+def _one_for_each(model: Any, values: Any, size: int) -> list[Any]:
+    if not isinstance(values, Collection) or isinstance(values, Mapping) or len(values) != size:
+        got = f"{len(values)} values" if isinstance(values, list) else f"a {type(values).__name__}"
+        got = "nothing" if values is None else got
+        raise mistake(model, f"model returns {got}; return a list of {size}, one for each vertex")
+    return list(values)
+
+
 class VertexProblem(GraphProblem[Values]):
     """A number for each vertex of a graph.
 
@@ -80,7 +88,8 @@ class VertexProblem(GraphProblem[Values]):
         ]
 
     def check(self, core: Core, instance: SimpleGraph, answer: Values) -> None:
-        expect_equal("the value of vertex", answer, self.model(core.size, instance.edges))
+        model = _one_for_each(self.model, self.model(core.size, instance.edges), core.size)
+        expect_equal("the value of vertex", answer, model)
 
     def result(
         self, core: Core, instance: SimpleGraph, answer: Values, options: Mapping[str, Any]
@@ -120,7 +129,8 @@ class WeightedTreeProblem(TreeProblem):
         return RootedTree(range(len(parents)), parents, weights)
 
     def model_packet(self, core: Any, instance: RootedTree) -> list[int]:
-        return self.model(instance.parents, instance.values)
+        values = self.model(instance.parents, instance.values)
+        return _one_for_each(self.model, values, instance.vertex_count)
 
     def result(
         self, core: Any, instance: RootedTree, answer: list[int], options: Mapping[str, Any]

@@ -3,8 +3,9 @@
 import dataclasses
 import math
 import numbers
+import reprlib
 import sys
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from ..support.errors import InputError
@@ -26,10 +27,53 @@ def from_object(source: Source, data: Any) -> list[Graph]:
         return [_from_sparse(data)]
     if hasattr(data, "__array__"):
         return [_from_dense(data, source.zero_is_edge)]
+    if isinstance(data, Mapping):
+        return [_from_neighbours(source, data)]
+    if isinstance(data, Iterable) and not isinstance(data, bytes | bytearray):
+        return [_from_edges(source, data)]
     raise InputError(
-        "the input must be a path, a NetworkX graph, a SciPy sparse array or a NumPy matrix, "
-        f"not a {type(data).__name__}"
+        "the input must be a path, a list of edges, a dict of neighbours, a NetworkX graph, "
+        f"a SciPy sparse array or a NumPy matrix, not a {type(data).__name__}"
     )
+
+
+def is_an_edge(item: Any) -> bool:
+    """A pair of names, or those and a weight."""
+    is_short = isinstance(item, tuple | list) and len(item) in (2, 3)
+    return is_short and isinstance(item[0], Hashable) and isinstance(item[1], Hashable)
+
+
+def _from_edges(source: Source, edges: Iterable[Any], names: Iterable[Hashable] = ()) -> Graph:
+    """As in an edge list's file, the problem says whether they have a direction."""
+    index, found, lengths = {name: v for v, name in enumerate(names)}, Builder(source), set()
+    for number, edge in enumerate(edges, 1):
+        if not is_an_edge(edge):
+            text = "is not (u, v) or (u, v, weight); give a matrix as a NumPy array"
+            raise InputError(f"edge {number:,} of the list, {reprlib.repr(edge)}, {text}")
+        lengths.add(len(edge))
+        if len(lengths) > 1:
+            raise InputError(f"some edges have a weight and some have none, as {edge!r} shows")
+        u, v = (index.setdefault(name, len(index)) for name in edge[:2])
+        found.add(0, u, v, _weight(*edge) if len(edge) == 3 else None)
+    return found.graph(list[Any](index), None)
+
+
+def _from_neighbours(source: Source, graph: Mapping[Any, Any]) -> Graph:
+    """A vertex has a collection of neighbours, or a dict from each to the edge's weight."""
+    edges: list[tuple[Any, ...]] = []
+    for u, neighbours in graph.items():
+        if isinstance(neighbours, str | bytes) or not isinstance(neighbours, Iterable):
+            given = reprlib.repr(neighbours)
+            raise InputError(f"the neighbours of {u!r} must be a list, set or dict, not {given}")
+        if isinstance(neighbours, Mapping):  # as NetworkX has them, a weight may be in a dict
+            weights = (
+                w.get("weight", 1) if isinstance(w, Mapping) else w for w in neighbours.values()
+            )
+            edges += [(u, v, weight) for v, weight in zip(neighbours, weights, strict=True)]
+        else:
+            edges += [(u, v) for v in neighbours]
+    found = _from_edges(source, edges, graph)
+    return undirected_if_symmetric(dataclasses.replace(found, directed=True))
 
 
 def _weight(u: Hashable, v: Hashable, value: Any) -> Weight:

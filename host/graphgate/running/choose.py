@@ -8,9 +8,13 @@ from graphgate_rtl.core import Core
 from ..catalogue import Entry, entries_for
 from ..catalogue.picks import in_order_of_preference
 from ..problems.base import Instance
-from ..support.errors import InputError, unknown
+from ..support.errors import InputError, TooLarge, unknown
 
 _UNITS = {"size": "vertices", "edges": "edges", "width": "bits", "queries": "pairs"}
+
+
+def too_much(parameter: str, text: str) -> InputError:
+    return (TooLarge if parameter in ("size", "edges") else InputError)(text)
 
 
 def needs_of(entry: Entry, instances: Sequence[Instance]) -> dict[str, int]:
@@ -29,25 +33,28 @@ def fit(entry: Entry, instances: Sequence[Instance], options: Mapping[str, Any])
     for name, need in needs_of(entry, instances).items():
         parameter, amount = entry.parameters[name], f"{need:,} {_UNITS.get(name, name)}"
         if need > parameter.high:
-            raise InputError(
-                f"the input needs {amount}, and {entry.title} takes at most {parameter.high:,}"
-            )
+            text = f"the input needs {amount}, and {entry.title} takes at most {parameter.high:,}"
+            raise too_much(name, text)
         if name not in options:
             default = entry.core.defaults().get(name) or parameter.low
             want = max(need, *(entry.feed.wants(each).get(name, 0) for each in instances))
             params[name] = min(max(entry.feed.roomy(name, want), default), parameter.high)
         elif parameter.allows(options[name]) and options[name] < need:
-            raise InputError(f"the input needs {amount}, more than --{name} {options[name]}")
+            raise too_much(name, f"the input needs {amount}, more than --{name} {options[name]}")
     return entry.build(params)
 
 
 def choose(
-    problem: str, arch: str | None, instances: Sequence[Instance], options: Mapping[str, Any]
+    problem: str,
+    arch: str | None,
+    instances: Sequence[Instance],
+    options: Mapping[str, Any],
+    among: list[Entry] | None = None,
 ) -> tuple[Entry, Core]:
     """The core to run: `arch` if given, else the one that suits the inputs and the options."""
     _refuse_unknown_choices(entries_for(problem), arch, options)
     if arch is None:
-        return _best(entries_for(problem), instances, options)
+        return _best(among or entries_for(problem), instances, options)
     entry = entries_for(problem, arch)[0]
     try:
         return entry, fit(entry, instances, options)
@@ -59,7 +66,7 @@ def choose(
             hint = f"--arch {_best(entries_for(problem), instances, {})[0].arch} fits"
         except InputError:
             hint = "no architecture fits"
-        raise InputError(f"{error}; {hint}") from None
+        raise type(error)(f"{error}; {hint}") from None
 
 
 def _refuse_unknown_choices(

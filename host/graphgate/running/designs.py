@@ -1,6 +1,7 @@
 """Verilog for the catalogue's cores, remembered between runs."""
 
 import json
+from collections.abc import Sequence
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -8,10 +9,14 @@ from pathlib import Path
 import graphgate_rtl
 from graphgate_rtl.core import Core
 from graphgate_rtl.parts.copies import Copies
+from graphgate_rtl.pram.observed import Observed
 from graphgate_sim import cache as build_cache
 from graphgate_sim.design import Design, export
 
 from ..catalogue import ENTRIES
+from ..problems.base import Instance
+
+_TINY = 16  # vertices
 
 
 @cache
@@ -36,7 +41,17 @@ def _remembered(core: Core, probes: bool) -> str:
 
 
 def design_of(core: Core, *, probes: bool = False) -> Design:
-    """Only a catalogue core is known to follow from its class and `params`."""
-    if not probes and any(_class_of(core) is entry.core for entry in ENTRIES):
+    """Only a catalogue core is known to follow from its class and `params`, and to have no loop."""
+    inner = core.core if isinstance(core, Observed) else core
+    is_ours = any(_class_of(inner) is entry.core for entry in ENTRIES)
+    if is_ours and not probes and inner is core:
         return Design(core, probes, _remembered)
-    return Design(core, probes)
+    return Design(core, probes, may_loop=not is_ours)
+
+
+def simulator_for(core: Core, instances: Sequence[Instance]) -> str | None:
+    """Amaranth's, where it answers sooner than Verilog can be written and compiled."""
+    vertices = sum(instance.vertex_count for instance in instances)
+    scale = core.size * core.params.get("copies", 1)
+    is_tiny = max(vertices, scale) <= _TINY and core.params.get("lanes", 1) <= _TINY // 2
+    return "amaranth" if is_tiny else None

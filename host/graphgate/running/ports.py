@@ -24,7 +24,7 @@ from ..readers.shots import UnknownModel
 from ..support.errors import InputError, ToolError
 from ..support.wording import printable
 from .backends import tool_errors
-from .choose import needs_of
+from .choose import needs_of, too_much
 from .runs import Backend
 
 # A board may hold a core from an earlier release, with a looser bound than today's.
@@ -59,9 +59,10 @@ class Attached:
     def refuse_larger(self, instances: Sequence[Instance]) -> None:
         for name, need in needs_of(self.entry, instances).items():
             if need > self.core.params[name]:
-                raise InputError(
+                raise too_much(
+                    name,
                     f"the input needs --{name} {need}, and the board on {self.link.name} has "
-                    f"{self.entry.title} with --{name} {self.core.params[name]}"
+                    f"{self.entry.title} with --{name} {self.core.params[name]}",
                 )
 
     def _exchange(self, packets: list[list[int]]) -> list[Reply]:

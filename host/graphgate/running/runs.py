@@ -45,6 +45,22 @@ class Run:
     verified: bool = True
     #: How large the input is, in words.
     extent: str = field(default="", repr=False, compare=False)
+    #: Where it was counted on the processor array: `reads`, `writes`, `stalls` and `phases`.
+    work: dict[str, Any] | None = None
+    #: For a graph that went through the core piece by piece; the cycles are then of them all.
+    passes: int | None = None
+    #: Draws the input with its answer, as SVG.
+    picture: Callable[["Run"], str] | None = field(default=None, repr=False, compare=False)
+
+    def __getattr__(self, name: str) -> int:
+        """Each counter is an attribute too."""
+        if name in vars(self).get("counters", ()):
+            return self.counters[name]
+        raise AttributeError(f"this run has no {name!r}")
+
+    def _repr_svg_(self) -> str | None:
+        """What a notebook shows."""
+        return self.picture(self) if self.picture else None
 
     def to_json(self) -> dict[str, Any]:
         """One line of `run --json`."""
@@ -53,6 +69,7 @@ class Run:
             **{key: getattr(self, key) for key in plain},
             "compute_cycles": self.compute_cycles,
             **self.counters,
+            **{key: getattr(self, key) for key in ("work", "passes") if getattr(self, key)},
             "verified": self.verified,
             "result": self.result.to_json(),
         }

@@ -9,6 +9,7 @@ from graphgate_sim.design import Design
 from graphgate_sim.simulate import best_simulator
 
 from ..catalogue import Entry, find
+from ..catalogue.registry import blaming_plugins
 from ..support.errors import InputError
 from ..support.files import PathLike, replacing
 from .backends import simulator_named
@@ -18,6 +19,7 @@ from .trial import Check, Trial
 DEFAULT_CASES = 40
 
 
+@blaming_plugins()
 def verify(
     problem: str,
     arch: str,

@@ -1,7 +1,11 @@
 """The errors that graphgate reports. Each one's text is a whole message for the user."""
 
 import difflib
+import inspect
 from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .wording import printable
 
 
 class GraphgateError(Exception):
@@ -14,6 +18,10 @@ class InputError(GraphgateError, ValueError):
     """Bad input or usage."""
 
     exit_status = 2
+
+
+class TooLarge(InputError):
+    """An input has more vertices or edges than the core takes."""
 
 
 class ToolError(GraphgateError):
@@ -37,3 +45,12 @@ def unknown(
     nearest = difflib.get_close_matches(str(name).lower(), meanings, n=1, cutoff=0.5)
     hint = f"did you mean {meanings[nearest[0]]!r}? " if nearest else ""
     return InputError(f"unknown {kind} {name!r}: {hint}The choices are {', '.join(names)}")
+
+
+def mistake(thing: Any, text: str) -> InputError:
+    """The error for a fault in `thing`, a class or a function of a plug-in."""
+    try:
+        place = f"{inspect.getsourcefile(thing)}, line {inspect.getsourcelines(thing)[1]}: "
+    except (OSError, TypeError):  # a notebook's class has no file
+        place = ""
+    return InputError(printable(place + text))

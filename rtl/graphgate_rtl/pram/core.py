@@ -133,6 +133,8 @@ class ArrayCore(Core):
         traces = program.traces()
         m.submodules.controller = controller = Controller(program, traces)
         network = Network(program, controller.at)
+        #: Once elaborated, for a simulation that looks inside.
+        self.parts = program, controller, network
         # A failure can leave lanes queued at a bank, and they must not stall the next packet.
         m.submodules.network = ResetInserter(controller.clearing)(network)
         for number, trace in enumerate(traces):

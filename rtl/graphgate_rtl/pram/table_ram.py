@@ -33,12 +33,14 @@ class Banks(Elaboratable):
         self, store: Store, accesses: Sequence[Step], lanes: int, at: Signal, go: Value
     ) -> None:
         self._store, self._at, self._go = store, at, go
-        self._reads = [step for step in accesses if not step.first.kind.writes]
+        self.reads = [step for step in accesses if not step.first.kind.writes]
         self._writes = [step for step in accesses if step.first.kind.writes]
         self.reader, self.writer = (
             Arbiter(lanes, store.address_width, go, calm=all(step.calm for step in steps))
-            for steps in (self._reads, self._writes)
+            for steps in (self.reads, self._writes)
         )
+        #: Once elaborated: each memory's columns, its bank, and its port that writes.
+        self.write_ports: list[tuple[Sequence[str], int, Any]] = []
         self.written = [Signal(store.layout, name=f"written{k}") for k in range(lanes)]
         self.found = [Signal(store.record(lanes), name=f"found{k}") for k in range(lanes)]
 
@@ -56,14 +58,14 @@ class Banks(Elaboratable):
         groups: dict[tuple[Step, ...], list[str]] = {}
         for name, column in self._store.layout:
             writes = tuple(step for step in self._writes if name in step.columns)
-            if column.width and writes and any(name in step.columns for step in self._reads):
+            if column.width and writes and any(name in step.columns for step in self.reads):
                 groups.setdefault(writes, []).append(name)
         return list(groups.values())
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         m.submodules.reader, m.submodules.writer = self.reader, self.writer
-        matches = [step for step in self._reads if step.first.kind is Kind.MATCH]
+        matches = [step for step in self.reads if step.first.kind is Kind.MATCH]
         m.d.comb += self.reader.matching.eq(self._serving(m, matches, "matching"))
         layout = self._store.layout
         words = [layout(taken(m, self._go, word.as_value(), "word")) for word in self.written]
@@ -85,7 +87,7 @@ class Banks(Elaboratable):
 
     def _peers(self, m: Module, lane: int) -> Value:
         lanes, same = range(len(self.found)), self.reader.same
-        if not any("peers" in step.columns for step in self._reads):
+        if not any("peers" in step.columns for step in self.reads):
             return Const(0, len(lanes))
         peers = Cat(same.get((max(lane, k), min(lane, k)), Const(0)) for k in lanes)
         return named(m, peers, "peers", registered=True)
@@ -134,4 +136,5 @@ class Banks(Elaboratable):
                 write.en.eq(union(writer.wants[bank]) & writing),
             ]
             outputs.append(layout(read.data))
+            self.write_ports.append((group, bank, write))
         return outputs

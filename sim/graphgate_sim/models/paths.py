@@ -5,26 +5,34 @@ from collections.abc import Iterable
 
 
 def distances(size: int, arcs: Iterable[tuple[int, int, int]]) -> list[dict[int, int]]:
-    """For each vertex, its distance to each that it reaches, by Dijkstra's algorithm.
+    """For each vertex, its distance to each that it reaches. An arc is `(u, v, length)`."""
+    leaving = _leaving(size, arcs)
+    return [_settle(leaving, source) for source in range(size)]
 
-    An arc is `(u, v, length)`.
-    """
+
+def distances_from(size: int, arcs: Iterable[tuple[int, int, int]], source: int) -> dict[int, int]:
+    return _settle(_leaving(size, arcs), source)
+
+
+def _leaving(size: int, arcs: Iterable[tuple[int, int, int]]) -> list[list[tuple[int, int]]]:
     leaving: list[list[tuple[int, int]]] = [[] for _ in range(size)]
     for u, v, length in arcs:
         leaving[u].append((v, length))
-    table = []
-    for source in range(size):
-        settled: dict[int, int] = {}
-        heap = [(0, source)]
-        while heap:
-            distance, u = heapq.heappop(heap)
-            if u not in settled:
-                settled[u] = distance
-                for v, length in leaving[u]:
-                    if v not in settled:
-                        heapq.heappush(heap, (distance + length, v))
-        table.append(settled)
-    return table
+    return leaving
+
+
+def _settle(leaving: list[list[tuple[int, int]]], source: int) -> dict[int, int]:
+    """Dijkstra's algorithm."""
+    settled: dict[int, int] = {}
+    heap = [(0, source)]
+    while heap:
+        distance, u = heapq.heappop(heap)
+        if u not in settled:
+            settled[u] = distance
+            for v, length in leaving[u]:
+                if v not in settled:
+                    heapq.heappush(heap, (distance + length, v))
+    return settled
 
 
 def reachable(size: int, arcs: Iterable[tuple[int, int]]) -> list[set[int]]:

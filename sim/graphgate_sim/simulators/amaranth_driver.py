@@ -9,6 +9,7 @@ from amaranth.sim import Simulator
 
 from graphgate_rtl.checks import checking
 from graphgate_rtl.export.verilog import axis_ports, probe_bits
+from graphgate_rtl.internals import refuse_loops
 
 from ..design import Design
 from ..errors import SimulationError
@@ -62,6 +63,8 @@ def play(design: Design, scenarios: list[Scenario], waves: Path | None = None) -
 
     with step("simulating in Amaranth"):
         simulator = Simulator(m)
+        if design.may_loop:
+            refuse_loops(simulator)
         simulator.add_clock(1e-8)
         simulator.add_testbench(bench)
         with simulator.write_vcd(str(waves)) if waves else nullcontext():

@@ -1,4 +1,4 @@
-"""Random programs give the same answers on the array as in a plain interpreter."""
+"""Random programs give the same answers, for the same work, as in a plain interpreter."""
 
 import random
 
@@ -16,8 +16,10 @@ from array_programs import (
     Interpreter,
     Writer,
 )
+from graphgate.running.traces import trace_of, work_of
 from graphgate_rtl.packets import Field, PacketFormat
 from graphgate_rtl.pram import ArrayCore
+from graphgate_rtl.pram.observed import Observed
 from graphgate_rtl.status import Status
 from graphgate_sim.design import Design
 from graphgate_sim.simulate import simulate
@@ -123,15 +125,28 @@ def compare(seed, lanes, simulator):
         for values in (LENGTH, 3, LENGTH, LENGTH)
     ]
     packets = [[core.input_format.pack(**record) for record in given] for given in inputs]
-    design = Design(core)
+    watched = Observed(core, logged=True)
+    design = Design(watched, probes=True)
     [replies] = simulate(design, [design.scenario(packets)], simulator)
     for given, reply in zip(inputs, replies, strict=True):
-        status, records = Interpreter(lanes, given, given[-1]["s0"]).answer(statements)
+        interpreter = Interpreter(lanes, given, given[-1]["s0"])
+        status, records = interpreter.answer(statements)
         assert reply.status == status
         assert reply.cycles <= core.cycle_bound(LENGTH)
         if records:
             get = core.output_format.get
             assert [{name: get(beat, name) for name in ANSWER} for beat in reply.beats] == records
+            # The packet is written as it comes, and the answer is read as it leaves.
+            work = work_of(watched, reply.counters)
+            assert work["reads"] == interpreter.reads + LENGTH
+            assert work["writes"] == interpreter.writes + LENGTH
+            assert sum(work["phases"].values()) == reply.cycles
+            assert work["stalls"] == 0 or lanes > 1
+            traced = trace_of(watched, reply).end
+            assert traced.keys() == interpreter.tables.keys()
+            for name, columns in traced.items():  # a column that is never read has no memory
+                table = interpreter.tables[name]
+                assert columns == {c: [record[c] for record in table] for c in columns} != {}
 
 
 @pytest.mark.parametrize(("seed", "lanes"), list(enumerate([1, 1, 2, 2, 2, 3, 3, 4])))

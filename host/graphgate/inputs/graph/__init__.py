@@ -9,7 +9,7 @@ from typing import Any
 from ...readers import read
 from ...readers.formats import format_names
 from ...readers.graph import Graph, Weight, no_collecting
-from ...readers.in_memory import from_object
+from ...readers.in_memory import from_object, is_an_edge
 from ...readers.source import Source
 from ...support.errors import InputError
 from ...support.wording import counted
@@ -144,8 +144,12 @@ class GraphKind(Kind):
         return gather(item, usual=self.usual_format, **how)
 
     def is_one_item(self, given: Any) -> bool:
-        """An array of three axes is a stack of matrices."""
+        """An array of three axes is a stack of matrices. An edge's end is no tuple here."""
         is_a_graph = hasattr(given, "edges") or getattr(given, "ndim", 3) < 3
+        if isinstance(given, list | tuple | set) and given:
+            first = next(iter(given))
+            is_a_graph = is_an_edge(first) and not isinstance(first[0], tuple)
+        is_a_graph |= isinstance(given, Mapping)
         return is_a_graph or super().is_one_item(given)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from amaranth import Mux, Value
 
-from ...packets import Field, vertex_field
+from ...packets import Field, PacketFormat, vertex_field
 from ...params import bits_for_index
 from ...status import Status
 from ..lane import Lane, Table
@@ -20,6 +20,10 @@ def link_fields(size: int) -> tuple[Field, Field]:
         vertex_field("parent", size, "the vertex's parent; it is ignored in the root"),
         Field("root", 1, "1 in the one vertex that has no parent"),
     )
+
+
+def tree_format(size: int, *more: Field) -> PacketFormat:
+    return PacketFormat(f"1 to {size} beats; beat v is vertex v", (*link_fields(size), *more))
 
 
 def link_checker(p: Lane, size: int) -> tuple[Callable[[Any], Value], Callable[[Value], None]]:

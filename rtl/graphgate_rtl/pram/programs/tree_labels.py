@@ -10,7 +10,7 @@ from ..core import LANES, MOST_CELLS, ArrayCore
 from ..lane import Lane
 from .contraction.tree import contraction_rounds
 from .lists import toss_coin
-from .parents import TREE_STATUSES, Parents, link_checker, link_fields
+from .parents import TREE_STATUSES, Parents, link_checker, tree_format
 from .shapes import Shapes
 
 
@@ -22,7 +22,7 @@ class _TreeLabels(ArrayCore):
 
     def _setup(self, value: Field) -> None:
         super().__init__(
-            PacketFormat(f"1 to {self.size} beats; beat v is vertex v", link_fields(self.size)),
+            tree_format(self.size),
             PacketFormat("a beat for each vertex, in the same order", (value,)),
         )
 
