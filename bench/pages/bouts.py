@@ -49,9 +49,10 @@ class Bout:
         return f"{self.gbps:,.{1 if self.gbps < 10 else 0}f}" + " ‡" * (self.gbps > PINS_GBPS)
 
 
-def bouts(contenders: Iterable[Contender]) -> list[Bout]:
-    """Those of which all three parts have been measured."""
-    routes, simulated = results.load("routes") | results.load("wrapped"), results.load("cycles")
+def bouts(contenders: Iterable[Contender], routes: Results | None = None) -> list[Bout]:
+    """Those of which all three parts have been measured. `routes` replaces the stored ones."""
+    routes = routes or results.load("routes") | results.load("wrapped")
+    simulated = results.load("cycles")
     in_c, in_libraries = best_known("cpu"), best_known("libraries")
     found = []
     for contender in contenders:

@@ -6,15 +6,17 @@ from graphgate.support.wording import settings, table
 
 from .. import results
 from ..cpu.measure import best_known
-from ..fpga.contenders import CONTENDERS, GRAPHS, Contender
+from ..fpga import chip
+from ..fpga.contenders import CHIP_CORE, GRAPHS, Contender
 from ..workloads.graphs import REAL
 from . import blobs, decoders
-from .bouts import Bout, bouts, footnotes
+from .bouts import PINS_GBPS, Bout, bouts, footnotes
 from .text import item, prose, ratio, span
 
 
 def _name(contender: Contender) -> str:
-    return f"`{contender.title}`, {contender.workload.size:,}"
+    lanes = f", {contender.params['lanes']} lanes" if "lanes" in contender.params else ""
+    return f"`{contender.title}`, {contender.workload.size:,}{lanes}"
 
 
 def _by_core(shown: list[Bout]) -> list[list[Bout]]:
@@ -71,7 +73,7 @@ def cores() -> Iterator[str]:
 
 def kinds() -> Iterator[str]:
     shown = bouts(GRAPHS)
-    header = ("core, size", "input", "interval, cycles", "FPGA µs", "C µs", "against C")
+    header = ("core", "input", "interval, cycles", "FPGA µs", "C µs", "against C")
     yield table(
         (*header, "Gb/s in", "latency, µs", "worst, µs", "best kernel"),
         (
@@ -102,17 +104,31 @@ def libraries() -> Iterator[str]:
             yield prose(f"`{of_core[0].contender.title}` against {library}: {', '.join(each)}.")
 
 
-def unopposed() -> Iterator[str]:
-    """The C's times at the largest size, where no core is set against them."""
-    opposed = {contender.workload.key for contender in CONTENDERS}
-    lines = {name: line for name, line in best_known("cpu").items() if line["size"] == 16384}
-    for key in sorted({name.split(":")[0] for name in lines} - opposed):
-        found = [line for name, line in lines.items() if name.startswith(f"{key}:")]
-        times = ", ".join(f"{line['kind']} {span(line['microseconds'])}" for line in found)
-        yield prose(
-            f"""No core takes `{found[0]["problem"]}` at {found[0]["size"]:,} vertices in this
-            comparison. The C's times, in µs, are: {times}."""
-        )
+def whole_device() -> Iterator[str]:
+    """The cores work apart, each at the pace of one alone, at the clock of all together."""
+    route = results.load("chip").get(chip.KEY)
+    shown = bouts([CHIP_CORE], {CHIP_CORE.key: route}) if route else []
+    if not route or not shown:
+        yield "It has not been routed yet."
+        return
+    yield prose(
+        f"""{chip.CORES} of `{CHIP_CORE.key}` take {route["luts"]:,} LUTs and {route["brams"]}
+        BRAMs, and run at {route["fmax_mhz"]:.0f} MHz."""
+    )
+    yield table(
+        ("input", "one core's cycles", "the device's µs", "C µs", "against C", "Gb/s in"),
+        (
+            (
+                bout.kind,
+                f"{bout.cycles['interval']:,.0f}",
+                span(bout.microseconds() / chip.CORES),
+                span(bout.c["microseconds"]),
+                ratio(bout.speedup * chip.CORES) + " †" * (not bout.is_consistent),
+                f"{bout.gbps * chip.CORES:.0f}" + " ‡" * (bout.gbps * chip.CORES > PINS_GBPS),
+            )
+            for bout in shown
+        ),
+    )
 
 
 def machine() -> Iterator[str]:

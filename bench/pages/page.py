@@ -17,7 +17,7 @@ BLOCKS: dict[str, Callable[[], Iterable[str]]] = {
     "graph cores": comparison.cores,
     "graphs": comparison.kinds,
     "libraries": comparison.libraries,
-    "no core yet": comparison.unopposed,
+    "whole device": comparison.whole_device,
     "machine": comparison.machine,
     "blob cores": blobs.cores,
     "blobs": blobs.frames,
