@@ -111,8 +111,13 @@ def test_list_has_the_cores_with_their_classes_and_options(release):
         assert keys(core) <= keys(now) and core["input"] == now["input"]
         assert pkgutil.resolve_name(core["class"]) is pkgutil.resolve_name(now["class"])
         for name, option in core["options"].items():
-            kept = {key: option[key] for key in ("rule", "default")}
-            assert kept.items() <= now["options"][name].items(), (core["class"], name)
+            today_is = now["options"][name]
+            assert option["default"] == today_is["default"], (core["class"], name)
+            # A list of choices may grow at its end.
+            more = option["rule"].startswith("one of ") and f"{option['rule']}, "
+            assert option["rule"] == today_is["rule"] or (
+                more and today_is["rule"].startswith(more)
+            )
 
 
 @each_release

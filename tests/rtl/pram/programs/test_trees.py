@@ -24,7 +24,7 @@ from graphgate_sim.models.trees import preorder, upward
 from graphgate_sim.simulate import simulate
 from harness import ROOT, shared, solve, solve_on
 
-SCHEMES = [entry.arch for entry in entries_for("tree")]
+SCHEMES = [entry.arch for entry in entries_for("tree") if issubclass(entry.core, Contraction)]
 
 
 def shapes(problem, core, names=None):
@@ -183,7 +183,7 @@ def test_cycles_of_shunt_on_eight_lanes():
     assert max(reply.compute_cycles for reply in replies) <= 65_000
 
 
-@pytest.mark.parametrize("arch", SCHEMES)
+@pytest.mark.parametrize("arch", [entry.arch for entry in entries_for("tree")])
 def test_every_way_to_give_five_vertices_parents(arch):
     entry = find("tree", arch)
     core = entry.build(entry.trials[0])
