@@ -14,6 +14,7 @@ With no PART it does them all; with a PROBLEM, only the first four.
     faults     plant faults, and count those that `verify` catches
     study      run Liu and Tarjan's algorithms on real graphs
     host       time the readers and the commands
+    passes     time `run` on a graph of a million vertices
     pages      only write the pages
     stale      only list the figures whose core has changed
 """
@@ -35,7 +36,17 @@ from .pages import page
 from .workloads import WORKLOADS
 
 _FOR_ONE_CORE = ("routes", "cycles", "cpu", "libraries")
-PARTS = (*_FOR_ONE_CORE, "chip", "decoders", "curves", "faults", "study", "host", "pages", "stale")
+PARTS: tuple[str, ...] = (
+    *_FOR_ONE_CORE,
+    "chip",
+    "decoders",
+    "curves",
+    "faults",
+    "study",
+    "host",
+    "passes",
+)
+PARTS += ("pages", "stale")
 
 
 def _arguments(words: list[str] | None) -> argparse.Namespace:
@@ -113,6 +124,8 @@ def main(words: list[str] | None = None) -> None:
         study.measure(entries, again)
     if "host" in parts:
         host.measure()
+    if "passes" in parts:
+        host.measure_passes()
     for part in ("cpu", "libraries"):
         if part in parts:
             _time(part, given)

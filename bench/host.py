@@ -84,6 +84,20 @@ def _write(path: Path, head: str, line: str, tail: str) -> None:
         file.write(tail)
 
 
+def measure_passes() -> None:
+    """A million vertices, each with an edge of its own, and a million more edges."""
+    rng = random.Random(0)
+    with tempfile.TemporaryDirectory() as scratch:
+        with (path := Path(scratch, "large.txt")).open("w") as file:
+            for k in range(2 * EDGES):
+                u = k if k < EDGES else rng.randrange(EDGES)
+                file.write(f"{u} {rng.randrange(EDGES)} {rng.getrandbits(16)}\n")
+        for problem in ("components", "min-forest"):
+            figures = _timed(["-m", "graphgate", "run", problem, path], 1)
+            results.store("host", "passes", problem, figures)
+            print(f"{problem} in passes: {figures}", flush=True)
+
+
 def measure() -> None:
     command: list[str | Path] = ["-m", "graphgate"]
     for name in ("karate.mtx", "hep-th.graph"):

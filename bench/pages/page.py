@@ -29,6 +29,7 @@ BLOCKS: dict[str, Callable[[], Iterable[str]]] = {
     "study": study.rounds,
     "bad examples": study.examples,
     "readers": readers.times,
+    "passes": readers.passes,
     "faults": faults.shares,
 }
 _MARKED = re.compile(r"(<!-- bench: ([\w ]+) -->\n).*?(?=<!-- end -->)", re.DOTALL)
