@@ -1,5 +1,6 @@
 """The blob core against C, OpenCV and SciPy."""
 
+import itertools
 import statistics
 from collections.abc import Iterable, Iterator
 
@@ -27,8 +28,6 @@ def _photographs(shown: list[Bout]) -> list[Bout]:
 
 def _against_c(contender: Contender) -> str:
     shown = _photographs(bouts([contender]))
-    if not shown:
-        return "an unmeasured share of"
     in_c = sum(bout.c["microseconds"] for bout in shown)
     return ratio(in_c / sum(bout.microseconds() for bout in shown))
 
@@ -45,13 +44,13 @@ def headline() -> str:
     rate, slow = (_rate(bout.microseconds() for bout in shown) for shown in (wide, narrow))
     in_c = _rate(bout.c["microseconds"] for bout in wide)
     opencv = _rate(bout.libraries["OpenCV"] for bout in wide)
+    sums = ((WEIGHTED, "centroids weighted by brightness"), (MOMENTS, "second moments too"))
+    greys = (f"With {what} it has {_against_c(c)} the C's speed." for c, what in sums if bouts([c]))
     return f"""`blobs runs --pixels 32` takes {COLUMNS} x {ROWS} photographs at {rate:,.0f} million
         pixels per second (Mpx/s), in {wide[0].route["luts"]:,} LUTs: {ratio(rate / in_c)} the speed
         of the C, and {ratio(rate / opencv)} that of OpenCV. Each blob's record came within
         {max(bout.microseconds("worst") for bout in wide):.1f} µs of its last pixel. At one pixel
-        per clock it takes {slow:,.0f} Mpx/s. With centroids weighted by brightness it has
-        {_against_c(WEIGHTED)} the speed of the C, and with second moments too,
-        {_against_c(MOMENTS)}."""
+        per clock it takes {slow:,.0f} Mpx/s. {" ".join(greys)}"""
 
 
 def cores() -> Iterator[str]:
@@ -78,11 +77,13 @@ def cores() -> Iterator[str]:
 
 
 def greys() -> Iterator[str]:
-    def cells(bout: Bout) -> tuple[str, ...]:
+    def cells(bout: Bout | None) -> tuple[str, ...]:
+        if not bout:
+            return ("not measured", "", "")
         times = (bout.microseconds(), bout.c["microseconds"])
         return (*(f"{_rate([time]):,.0f}" for time in times), bout.against_c)
 
-    pairs = zip(PHOTOGRAPHS, bouts([WEIGHTED]), bouts([MOMENTS]), strict=False)
+    pairs = itertools.zip_longest(PHOTOGRAPHS, bouts([WEIGHTED]), bouts([MOMENTS]))
     yield table(
         ("photograph", "`--depth 8`", "C", "against C", "with `--moments 2`", "C", "against C"),
         ((name, *cells(weighted), *cells(moments)) for name, weighted, moments in pairs),
@@ -92,6 +93,7 @@ def greys() -> Iterator[str]:
 def camera() -> Iterator[str]:
     route, wrapper = results.load("wrapped").get(CAMERA.key), CAMERA.build()
     if not route:
+        yield prose(f"`{CAMERA.key}` has not been routed for the Tang Nano 9K.")
         return
     columns, rows, mhz = wrapper.geometry.columns, wrapper.geometry.rows, route["fmax_mhz"]
     line = wrapper.line_cycles(columns)
