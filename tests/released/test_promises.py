@@ -110,6 +110,8 @@ def test_list_has_the_cores_with_their_classes_and_options(release):
         now = today[core["problem"], core["arch"]]
         assert keys(core) <= keys(now) and core["input"] == now["input"]
         assert pkgutil.resolve_name(core["class"]) is pkgutil.resolve_name(now["class"])
+        later = pkgutil.resolve_name(now["class"]).later_parameters  # these leave `ID` alone
+        assert now["options"].keys() - core["options"].keys() - {"copies"} <= set(later)
         for name, option in core["options"].items():
             today_is = now["options"][name]
             assert option["default"] == today_is["default"], (core["class"], name)

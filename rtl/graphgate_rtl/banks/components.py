@@ -57,6 +57,7 @@ class Banked(EdgeRule):
     """
 
     parameters = (size_up_to(65536), BANKS, _LEAN)
+    later_parameters = ("lean",)
     PHASES = (Always.CLEAR, Always.RECEIVE, _Phase.LABEL, Always.SEND)
 
     def __init__(self, *, size: int, lanes: int = 16, lean: int = 0) -> None:

@@ -46,6 +46,7 @@ def _through(m: Module, k: int, row: Value, pivot: Value) -> Value:
 
 class _Reachability(Line):
     parameters = (size_up_to(1024), Parameter("lanes", "the rows in a beat", 1, 32))
+    later_parameters = ("lanes",)
     STAGE_DELAY = 1
 
     def _wide(self, field: Field) -> PacketFormat:
