@@ -42,7 +42,7 @@ def _header(core: Any) -> str:
         best = f"old[{index[unpaired]}]"
         for age, source in paired.items():
             best = f"greater({best}, PAIRED({index[source]}, {age - 1}))"
-        lines.append(f"new[{index[state]}] = {best};")
+        lines.append(f"SCORE({index[state]}, {best});")
     sizes = {"WINDOW": window, "STATES": len(ways), "SPAN": tables.span, "STRIDE": stride}
     sizes |= {"WORDS": words, "WATCHED": len(tables.watched)}
     return "\n".join(

@@ -44,6 +44,8 @@ static void step(const Scores *restrict old, Scores *restrict new, const Scores 
         gain[age] = words[age] & 0xfe, flip[age] = words[age] & 1;
     }
 #define PAIRED(source, age) ((old[source] + gain[age]) ^ flip[age])
+// Left alone, the compiler keeps old scores for later states, and spills the gains to make room.
+#define SCORE(state, best) new[state] = best; __asm__ volatile("" ::: "memory")
     STEP
 }
 
