@@ -59,6 +59,11 @@ def headline() -> Iterator[str]:
         and on meshes. Choose a core when the data is already in the FPGA, or when an answer must
         come within a known time."""
     )
+    if not sparse.is_consistent:
+        yield prose(
+            """† The figures of `components banked` are provisional: its clock and LUTs, its cycles
+            and the C's times are not all from one version."""
+        )
 
 
 def cores() -> Iterator[str]:

@@ -46,7 +46,8 @@ def examples() -> Iterator[str]:
     stored = results.load("examples")
     rounds = {arch: stored[arch]["rounds"] for arch in study.example_archs() if arch in stored}
     names: dict[str, int] = next(iter(rounds.values()), {})
-    yield table(("core", *names), ([f"`{arch}`", *own.values()] for arch, own in rounds.items()))
+    rows = ([f"`{arch}`", *own.values()] for arch, own in rounds.items())
+    yield table(("core", *names), rows) if rounds else "They have not been measured."
 
 
 def draw() -> None:
