@@ -2,6 +2,8 @@
 
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -87,3 +89,10 @@ def require(reason):
         pytest.fail(reason)
     if reason:
         pytest.skip(reason)
+
+
+def run_test(folder, simulator):
+    """The test of a bundle that is named `ip`, in a process of its own."""
+    env = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")}
+    command = [sys.executable, "test_ip.py", simulator]
+    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)

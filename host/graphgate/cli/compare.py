@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from ..comparing import compare
 from ..running.options import every_option
-from ..running.runs import Run
+from ..running.runs import Run, by_architecture
 from ..support.wording import counted, settings, table
 from .options import add_core, add_host_options, add_simulator, core_options
 from .terminal import note, note_all
@@ -31,7 +31,7 @@ def main(arguments: argparse.Namespace) -> int:
     names = ("sim", "plot", *(name for name, option in every_option().items() if not option.write))
     options = {name: getattr(arguments, name) for name in names} | core_options(arguments)
     runs = compare(arguments.problem, arguments.file, arguments.arch, **options)
-    by_arch = [[r for r in runs if r.arch == arch] for arch in dict.fromkeys(r.arch for r in runs)]
+    by_arch = list(by_architecture(runs).values())
     note_all(by_arch[0])
     if arguments.json:
         print("\n".join(json.dumps(run.to_json()) for run in runs))

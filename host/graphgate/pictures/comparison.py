@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..running.runs import Run
+from ..running.runs import Run, by_architecture
 from .canvas import INK, color, figure, logarithmic
 
 _MARKERS = "osD^v"
@@ -18,9 +18,7 @@ _MEASURES: dict[str, Callable[[Run], int | None]] = {
 
 def draw(path: Path, runs: Sequence[Run]) -> None:
     """Bars for inputs of one size; for several sizes, how each measure grows."""
-    by_arch = {
-        arch: [r for r in runs if r.arch == arch] for arch in dict.fromkeys(r.arch for r in runs)
-    }
+    by_arch = by_architecture(runs)
     measures = {name: of for name, of in _MEASURES.items() if any(of(r) is not None for r in runs)}
     grows = len({run.vertices for run in runs}) > 1
     height = max(3.6, 0.24 * len(by_arch) + 0.6) if grows else 1.3 + 0.28 * len(by_arch)

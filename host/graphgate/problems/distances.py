@@ -16,7 +16,7 @@ from ..readers.graph import Weight
 from ..support.errors import InputError
 from ..support.wording import counted, shown
 from .base import Marks, Result, expect_beats, expect_equal
-from .paths import SHORTEST_PATHS, in_units, too_far
+from .paths import SHORTEST_PATHS, arcs_of, in_units, too_far
 from .strong import DirectedProblem
 from .units import like
 from .values import value_lines
@@ -78,8 +78,7 @@ class DistancesProblem(DirectedProblem[list[int]]):
         return GraphWithSource(range(size or 1), graph.edges, graph.weights, True, [], source)
 
     def model_packet(self, core: Core, instance: Any) -> list[int]:
-        arcs = [(u, v, w) for (u, v), w in zip(instance.edges, in_units(instance)[0], strict=True)]
-        found = distances_from(core.size, arcs, instance.source)
+        found = distances_from(core.size, arcs_of(instance), instance.source)
         most = (1 << core.params["width"]) - 1
         return [
             core.output_format.pack(

@@ -25,10 +25,15 @@ def in_units(graph: SimpleGraph) -> tuple[list[int], Fraction]:
     return whole_multiples(graph.weights)
 
 
+def arcs_of(graph: SimpleGraph) -> list[tuple[int, int, int]]:
+    """Each arc with its length in units."""
+    return [(u, v, w) for (u, v), w in zip(graph.edges, in_units(graph)[0], strict=True)]
+
+
 def longest_possible(graph: SimpleGraph) -> int:
     """A bound on every distance, in units: a path leaves each vertex but one, by one arc."""
     heaviest = [0] * graph.vertex_count
-    for (u, _), length in zip(graph.edges, in_units(graph)[0], strict=True):
+    for u, _, length in arcs_of(graph):
         heaviest[u] = max(heaviest[u], length)
     return sum(heaviest) - min(heaviest, default=0)
 
@@ -99,7 +104,6 @@ class ShortestPathsProblem(DirectedProblem[list[int]]):
         return SimpleGraph.numbered(size, edges, weights, directed=True)
 
     def model_packet(self, core: Core, instance: SimpleGraph) -> list[int]:
-        arcs = [(*arc, w) for arc, w in zip(instance.edges, in_units(instance)[0], strict=True)]
         most = (1 << core.params["width"]) - 1
         return [
             core.output_format.pack(
@@ -107,7 +111,7 @@ class ShortestPathsProblem(DirectedProblem[list[int]]):
                 far=sum(1 << v for v, distance in row.items() if distance > most),
                 distances=[min(row.get(v, most), most) for v in range(core.size)],
             )
-            for row in distances(core.size, arcs)
+            for row in distances(core.size, arcs_of(instance))
         ]
 
     def unpack(self, core: Core, instance: SimpleGraph, beats: list[int]) -> list[int]:

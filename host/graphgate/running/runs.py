@@ -75,6 +75,13 @@ class Run:
         }
 
 
+def by_architecture(runs: Sequence[Run]) -> dict[str, list[Run]]:
+    groups: dict[str, list[Run]] = {}
+    for run in runs:
+        groups.setdefault(run.arch, []).append(run)
+    return groups
+
+
 def run_on(
     backend: Backend,
     entry: Entry,

@@ -1,7 +1,6 @@
 """`--bus camera`, through the test that its bundle holds, and the header of `--aligned`."""
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -17,7 +16,7 @@ from graphgate_rtl.export.camera import CameraWrapper
 from graphgate_rtl.export.packer import packed
 from graphgate_sim.simulate import simulate
 from graphgate_sim.simulators.verilator import verilate
-from harness import ROOT
+from harness import ROOT, run_test
 
 SLOW = pytest.mark.slow
 ENTRY = find("blobs", "runs")
@@ -26,12 +25,6 @@ SMALL = ENTRY.trials[0]  # other tests have built this core already
 
 def generate(folder, **how):
     return graphgate.generate("blobs", "runs", folder, name="ip", **{"bus": "camera", **how})
-
-
-def run_test(folder, simulator):
-    env = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")}
-    command = [sys.executable, "test_ip.py", simulator]
-    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
 
 
 def assert_passes(folder, simulator):

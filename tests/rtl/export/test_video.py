@@ -1,11 +1,8 @@
 """`--bus video`, through the test that its bundle holds."""
 
 import json
-import os
 import random
 import re
-import subprocess
-import sys
 
 import pytest
 
@@ -13,19 +10,13 @@ import graphgate
 from graphgate_rtl.export.packer import packed
 from graphgate_sim.models.blobs import find_blobs
 from graphgate_sim.simulators.verilator import verilate
-from harness import cli
+from harness import cli, run_test
 
 SMALL = {"size": 10, "height": 4, "pixels": 3}
 
 
 def generate(folder, **how):
     return graphgate.generate("blobs", "runs", folder, name="ip", bus="video", **how)
-
-
-def run_test(folder, simulator):
-    env = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")}
-    command = [sys.executable, "test_ip.py", simulator]
-    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
 
 
 def assert_passes(folder, simulator):
