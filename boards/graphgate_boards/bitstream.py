@@ -1,53 +1,48 @@
 """From a core to a board's bitstream."""
 
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from amaranth import ClockDomain, ClockSignal, Elaboratable, Module, Signal
+from amaranth import Elaboratable, Module
 from amaranth.build import Attrs, Pins, Resource, ResourceError, Subsignal
 from amaranth.lib import io
 
 from graphgate_rtl.core import Core
 
-from .boards import Board
+from .boards import SVF, Board
+from .clocks import Clock, drive, held_until, plain_clock
 from .errors import MissesTiming, UnusableBoard
 from .flow import Figures, hold_violations, place_and_route, synthesize
 from .gateware.top import BoardTop
 from .toolchain import Toolchain
 
 _PATIENCE_SECONDS = 0.05
+#: Among the sources, the packer's command.
+_PACKING = "packing.json"
+# The options that name a packer's files and device, which are the flow's to give.
+_OWN_OPTIONS = ("--input", "--bit", "--svf", "-d", "-o")
 
 
 class _OnPins(Elaboratable):
     """The board top on a platform's clock, UART and LEDs."""
 
-    def __init__(self, board: Board, top: BoardTop) -> None:
-        self.board, self.top = board, top
+    def __init__(self, board: Board, clock: Clock, top: BoardTop) -> None:
+        self.board, self.clock, self.top = board, clock, top
 
     def elaborate(self, platform: Any) -> Module:
-        m, board = Module(), self.board
-        m.submodules.top = top = self.top
+        m, board, top = Module(), self.board, self.top
 
         def pin(direction: str, port: Any) -> Any:
             buffer = io.Buffer(direction, port)
             m.submodules += buffer
             return getattr(buffer, direction)
 
-        clock = pin("i", platform.request(platform.default_clk, dir="-"))
-        if halvings := _halvings(board):
-            m.domains.oscillator = oscillator = ClockDomain(reset_less=True, local=True)
-            divider = Signal(halvings)
-            m.d.comb += oscillator.clk.eq(clock)
-            m.d.oscillator += divider.eq(divider + 1)
-            clock = divider[-1]
-        m.domains.sync = ClockDomain(reset_less=True)
+        locked = drive(m, board, self.clock, platform.request(platform.default_clk, dir="-"))
+        m.submodules.top = top if locked is None else held_until(m, locked, top)
         uart = self._uart(platform)
-        m.d.comb += [
-            ClockSignal().eq(clock),
-            top.rx.eq(pin("i", uart.rx)),
-            pin("o", uart.tx).eq(top.tx),
-        ]
+        m.d.comb += [top.rx.eq(pin("i", uart.rx)), pin("o", uart.tx).eq(top.tx)]
         for number, light in enumerate((top.fault, top.alive, top.busy)):
             if resource := platform.resources.get(("led", number)):
                 if board.led_standard:
@@ -78,42 +73,46 @@ class _OnPins(Elaboratable):
         return platform.request("uart", dir="-")
 
 
-def _oscillator_hz(board: Board) -> int:
-    platform = board.platform()
-    resource = platform.resources.get((platform.default_clk, 0))
-    if resource is None or resource.clock is None:
-        raise UnusableBoard(
-            f"{board.name} needs a default_clk that is a pin with a Clock: an FPGA's own "
-            "oscillator is not exact enough for a UART"
-        )
-    return round(resource.clock.frequency)
-
-
-def _halvings(board: Board) -> int:
-    """How often the oscillator is halved, to come within what most cores reach."""
-    return ((_oscillator_hz(board) - 1) // board.device.family.fastest_clock_hz).bit_length()
-
-
 def clock_hz(board: Board) -> int:
-    return _oscillator_hz(board) >> _halvings(board)
+    """Without a PLL."""
+    return plain_clock(board).hz
 
 
-def sources(board: Board, core: Core, about: Mapping[str, Any], divisor: float) -> dict[str, str]:
-    """The design and its pin constraints, by file name."""
-    hz, slots = clock_hz(board), board.device.family.link_slots
-    patience = round(_PATIENCE_SECONDS * hz)
-    top = BoardTop(core, about, clock_hz=hz, divisor=divisor, patience=patience, slots=slots)
+def sources(
+    board: Board, core: Core, about: Mapping[str, Any], divisor: float, clock: Clock | None = None
+) -> dict[str, str]:
+    """The design, its pin constraints and the packer's command, by file name."""
+    clock, slots = clock or plain_clock(board), board.device.family.link_slots
+    patience = round(_PATIENCE_SECONDS * clock.hz)
+    top = BoardTop(core, about, clock_hz=clock.hz, divisor=divisor, patience=patience, slots=slots)
     try:
-        plan = board.platform().prepare(_OnPins(board, top), "top", emit_src=False)
+        plan = board.platform().prepare(_OnPins(board, clock, top), "top", emit_src=False)
     except (ResourceError, NameError) as error:  # the latter for a connector's pin
         raise UnusableBoard(f"cannot use the pins of {board.name}: {error}") from None
     wanted = (".il", ".pcf", ".lpf", ".cst")
-    return {name: text for name, text in plan.files.items() if name.endswith(wanted)}
+    files = {name: text for name, text in plan.files.items() if name.endswith(wanted)}
+    return files | {_PACKING: json.dumps(_packing(board, plan.files))}
 
 
-def make(tools: Toolchain, board: Board, folder: Path, files: Mapping[str, str]) -> Figures:
-    """Build `sources` in `folder`, which then holds the family's `bitstream`."""
-    family, mhz = board.device.family, clock_hz(board) / 1e6
+def _packing(board: Board, planned: Mapping[str, str]) -> list[str]:
+    """The family's command, with the options that the platform gives to the same packer."""
+    tool, *ours = board.device.family.packer
+    commands = json.loads(planned.get("build_top.json", "{}")).get("commands", [])
+    words = (word for command in commands if command[0] == tool for word in command[1:])
+    options = []
+    for word in words:
+        if word in _OWN_OPTIONS:
+            next(words)
+        elif not word.startswith("top.") and not (word.startswith("--") and word in ours):
+            options.append(word)
+    return [tool, *options, *["--svf", SVF] * (SVF in board.products), *ours]
+
+
+def make(
+    tools: Toolchain, board: Board, folder: Path, files: Mapping[str, str], hz: int | None = None
+) -> Figures:
+    """Build `sources`, for a clock of `hz`, in `folder`. It then holds the board's `products`."""
+    family, mhz = board.device.family, (hz or clock_hz(board)) / 1e6
     for tool in ("yosys", family.placer, family.packer[0]):
         tools.path(tool)  # find out now, not after minutes of work
     for name, text in files.items():
@@ -123,12 +122,13 @@ def make(tools: Toolchain, board: Board, folder: Path, files: Mapping[str, str])
     if figures.fmax_mhz is not None and figures.fmax_mhz < mhz:
         raise MissesTiming(
             f"the design misses timing on the {board.name}: it reaches "
-            f"{figures.fmax_mhz:.1f} MHz, and the clock is {mhz:g} MHz"
+            f"{figures.fmax_mhz:.1f} MHz, and the clock is {mhz:g} MHz",
+            figures.fmax_mhz,
         )
     if sinks := hold_violations(folder):
         raise MissesTiming(
             f"the design misses hold time on the {board.name}, at {', '.join(sinks)}"
         )
     with tools.step("packing the bitstream"):
-        tools.run([family.packer[0], *board.packer_arguments, *family.packer[1:]], folder)
+        tools.run(json.loads(files[_PACKING]), folder)
     return figures

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from .bauds import BL702, FT231X, FT2232H, Bridge
-from .devices import DEVICES, Device
+from .devices import DEVICES, ECP5, Device
 from .errors import BoardError
 from .programmers import PlatformProgrammer, Programmer, open_fpga_loader
 from .toolchain import INSTALL_HINT
+
+SVF = "top.svf"
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,14 @@ class Board:
     pulled_up: tuple[str, ...] = ()
     #: The I/O standard of the LEDs, where the platform's is wrong.
     led_standard: str | None = None
-    #: Further arguments of the bitstream packer.
-    packer_arguments: tuple[str, ...] = ()
+    #: The oscillator is on the pad of an iCE40's PLL, which takes another primitive.
+    pll_on_pad: bool = False
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        """The bitstream; and on an ECP5 its SVF too, from which some platforms load it."""
+        is_unknown = isinstance(self.programmer, PlatformProgrammer)
+        return (self.device.family.bitstream, *[SVF] * (is_unknown and self.device.family is ECP5))
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,7 @@ BOARDS = {
             DEVICES["ice40-up5k"],
             Programmer("iceprog", None, ()),
             FT2232H,
+            pll_on_pad=True,
         ),
         Board(
             "ice40-hx8k",
@@ -85,7 +94,6 @@ BOARDS = {
             open_fpga_loader("tangnano9k"),
             BL702,
             led_standard="LVCMOS18",  # their bank has 1.8 V
-            packer_arguments=("--sspi_as_gpio", "--mspi_as_gpio"),
         ),
     )
 }

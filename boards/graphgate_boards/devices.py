@@ -1,7 +1,9 @@
 """The FPGA families and devices that the open toolchain is driven for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from .plls import Ecp5Pll, Ice40Pll, Pll, gowin_pll
 
 
 @dataclass(frozen=True)
@@ -68,18 +70,39 @@ class Device:
     family: Family
     #: The placer's arguments that choose it.
     arguments: tuple[str, ...]
+    pll: Pll | None = field(default=None, repr=False)
+
+    def beyond_promise(self, **used: int) -> str | None:
+        """A warning, if a design takes more of some resource than the maker says there is."""
+        promised = _ECP5_12K if "--12k" in self.arguments else {}
+        over = [f"{most:,} {word}" for key, (most, word) in promised.items() if used[key] > most]
+        return (
+            f"Lattice promises only {' and '.join(over)} in the {self.name}; nextpnr uses the "
+            "rest of its die, which is the 25k's"
+            if over
+            else None
+        )
+
+
+_ECP5_12K = {"luts": (12_144, "LUTs"), "brams": (32, "block RAMs")}
 
 
 def _ecp5(size: str) -> Device:
-    return Device(f"ecp5-{size}", ECP5, (f"--{size}", "--package", "CABGA381", "--speed", "6"))
+    arguments = (f"--{size}", "--package", "CABGA381", "--speed", "6")
+    return Device(f"ecp5-{size}", ECP5, arguments, Ecp5Pll())
 
 
 DEVICES = {
     device.name: device
     for device in (
         *map(_ecp5, ("85k", "45k", "25k", "12k")),
-        Device("ice40-hx8k", ICE40, ("--hx8k", "--package", "ct256")),
-        Device("ice40-up5k", ICE40, ("--up5k", "--package", "sg48")),
-        Device("gw1nr-9", GOWIN, ("--device", "GW1NR-LV9QN88PC6/I5", "--vopt", "family=GW1N-9C")),
+        Device("ice40-hx8k", ICE40, ("--hx8k", "--package", "ct256"), Ice40Pll()),
+        Device("ice40-up5k", ICE40, ("--up5k", "--package", "sg48"), Ice40Pll()),
+        Device(
+            "gw1nr-9",
+            GOWIN,
+            ("--device", "GW1NR-LV9QN88PC6/I5", "--vopt", "family=GW1N-9C"),
+            gowin_pll("GW1N-9C", 6),
+        ),
     )
 }

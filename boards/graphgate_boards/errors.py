@@ -14,7 +14,14 @@ class DoesNotFit(BoardError):
 
 
 class MissesTiming(BoardError):
-    """The routed design is too slow for the board's clock."""
+    """The routed design is too slow for the board's clock, and `reached` so many MHz.
+
+    If it misses hold time, which no slower clock would mend, that is None.
+    """
+
+    def __init__(self, message: str, reached: float | None = None) -> None:
+        super().__init__(message)
+        self.reached = reached
 
 
 class UnusableBoard(BoardError):

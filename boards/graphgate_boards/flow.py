@@ -76,6 +76,8 @@ def place_and_route(
     }
     if device.family is ICE40:
         counts["ffs"] = sum(map(int, re.findall(r"(\d+) LCs used as (?:LUT4 and )?DFF", log)))
+    elif "DFF" in use:  # nextpnr also counts those that LUT RAM keeps from being used
+        counts["ffs"] = (folder / "top.json").read_text().count('"type": "DFF')
     fmax = min(clock["achieved"] for clock in report["fmax"].values())
     return Figures(**counts, fmax_mhz=round(fmax, 2), critical_path=_critical_path(report))
 

@@ -16,6 +16,7 @@ from amaranth.vendor import GowinPlatform, LatticePlatform, SiliconBluePlatform
 from .boards import BOARDS, Board, Packaged
 from .devices import ECP5, GOWIN, ICE40, Device
 from .errors import UnusableBoard
+from .plls import Ecp5Pll, Ice40Pll, gowin_pll
 from .programmers import PlatformProgrammer
 
 _FILE = re.compile(r"(.+\.py)(?::(\w+))?", re.DOTALL)
@@ -81,28 +82,41 @@ def _board(name: str, make: Callable[[], Any]) -> Board:
         platform = make()
     except Exception as error:
         raise UnusableBoard(f"cannot make {name}: {type(error).__name__}: {error}") from None
-    return Board(name, make, _device(name, platform), PlatformProgrammer(make))
+    own = {"name": name, "platform": make, "device": _device(name, platform)}
+    programmer = PlatformProgrammer(make)
+    for known in BOARDS.values():
+        relative: Any = type(known.platform())
+        # The same pins make it the same board, perhaps with another FPGA.
+        if isinstance(platform, next(k for k in relative.__mro__ if "resources" in vars(k))):
+            loads_alike = type(platform).toolchain_program is relative.toolchain_program
+            chosen = known.programmer if loads_alike else programmer
+            return dataclasses.replace(known, programmer=chosen, **own)  # type: ignore[arg-type]
+    return Board(programmer=programmer, **own)  # type: ignore[arg-type]
 
 
 def _device(name: str, platform: Any) -> Device:
     if isinstance(platform, SiliconBluePlatform):
         size = re.sub("^iCE40", "", platform.device).replace("iCE5LP", "u").lower()
-        return Device(platform.device, ICE40, (f"--{size}", "--package", platform.package.lower()))
+        arguments: tuple[str, ...] = (f"--{size}", "--package", platform.package.lower())
+        return Device(platform.device, ICE40, arguments, None if size == "lp384" else Ice40Pll())
     if isinstance(platform, LatticePlatform) and (
         part := re.fullmatch(r"LFE5U(M|M5G)?-(\d+)F", platform.device)
     ):
         size = f"u{part[1].lower()}-" if part[1] else ""
         package = _ECP5_PACKAGES.get(platform.package[:2], "") + platform.package[2:]
         arguments = (f"--{size}{part[2]}k", "--package", package, "--speed", str(platform.speed))
-        return Device(platform.device, ECP5, arguments)
+        return Device(platform.device, ECP5, arguments, Ecp5Pll())
     if isinstance(platform, GowinPlatform):
-        die = platform.family.replace("R-", "-")  # an R has a memory die beside the same FPGA
+        # An R has a memory die beside the same FPGA, and the C of a GW1NS only enables its CPU.
+        die = re.sub(r"NSE?-(\d)C$", r"NS-\1", platform.family.replace("R-", "-"))
+        grade = re.match(r"C(\d)", platform.speed)
         family = dataclasses.replace(
             GOWIN,
             synth=f"{GOWIN.synth} -family {die[:4].lower()}",
             packer=tuple(die if word == "GW1N-9C" else word for word in GOWIN.packer),
         )
-        return Device(platform.part, family, ("--device", platform.part, "--vopt", f"family={die}"))
+        arguments = ("--device", platform.part, "--vopt", f"family={die}")
+        return Device(platform.part, family, arguments, grade and gowin_pll(die, int(grade[1])))
     raise UnusableBoard(
         f"{name} has no iCE40, ECP5 or Gowin FPGA, which are those that graphgate builds for; "
         "use 'graphgate generate' and the vendor's tools"

@@ -2,11 +2,13 @@
 
 import shutil
 import subprocess
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from amaranth import Module
 from amaranth.build.run import LocalBuildProducts
 
 from .errors import BoardError, UnusableBoard
@@ -70,8 +72,12 @@ class PlatformProgrammer:
         if persist:
             raise UnusableBoard("this board's platform chooses where to load; leave out --persist")
         try:
-            products = LocalBuildProducts(str(bitstream.parent.absolute()))
-            self.platform().toolchain_program(products, bitstream.stem)
+            with tempfile.TemporaryDirectory() as folder:
+                # Its scripts, such as OpenOCD's, are written afresh: none comes from the build.
+                self.platform().prepare(Module(), bitstream.stem).extract(folder)
+                for file in filter(Path.exists, (bitstream, bitstream.with_suffix(".svf"))):
+                    shutil.copy(file, folder)
+                self.platform().toolchain_program(LocalBuildProducts(folder), bitstream.stem)
         except Exception as error:  # the platform may be a user's own code
             raise BoardError(
                 f"the platform could not load the board: {type(error).__name__}: {error}; "

@@ -221,6 +221,21 @@ def test_a_gowins_adders_are_counted_once(tmp_path):
     assert 200 <= place_and_route(tools, device, tmp_path, 1, ["--vopt", "cst=top.cst"]).luts < 220
 
 
+@SLOW
+@pytest.mark.usefixtures("fpga_tools")
+def test_a_gowins_lut_ram_has_no_flip_flops(tmp_path):
+    (tmp_path / "top.v").write_text(
+        "module top(input clk, output serial_out); reg [4:0] n = 0; reg [3:0] ram [0:15];\n"
+        "always @(posedge clk) begin n <= n + 1 + serial_out; ram[n[3:0]] <= n[4:1]; end\n"
+        "assign serial_out = ^ram[~n[3:0]]; endmodule"
+    )
+    (tmp_path / "top.cst").write_text('IO_LOC "clk" 52;\nIO_LOC "serial_out" 17;\n')
+    tools, device = Toolchain(), BOARDS["tang-nano-9k"].device
+    synthesize(tools, device, tmp_path, ["top.v"])
+    assert '"type": "RAM16SDP4"' in (tmp_path / "top.json").read_text()
+    assert place_and_route(tools, device, tmp_path, 1, ["--vopt", "cst=top.cst"]).ffs == 5
+
+
 @pytest.mark.usefixtures("fpga_tools")
 def test_a_design_that_does_not_fit_suggests_a_size_and_leaves_nothing(capsys, tmp_path):
     words = "build components --arch union-find --size 4096 --board icestick -o"

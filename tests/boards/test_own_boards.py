@@ -1,6 +1,8 @@
 """Boards that graphgate does not know by name."""
 
 import json
+from dataclasses import replace
+from importlib import resources
 
 import pytest
 
@@ -59,6 +61,57 @@ def test_a_platform_gives_its_device_and_clock(name, arguments, mhz):
 
 def test_a_known_board_under_its_platforms_name_keeps_its_corrections():
     assert find_board("tang_nano_9k") is BOARDS["tang-nano-9k"]
+
+
+@pytest.mark.parametrize("size", [25, 45])
+def test_a_board_with_a_known_boards_pins_gets_its_settings(size):
+    name, known = f"ulx3s.ULX3S_{size}F_Platform", BOARDS["ulx3s-85f"]
+    board = find_board(name)
+    assert (board.name, board.device.arguments[0]) == (name, f"--{size}k")
+    assert board == replace(known, name=name, platform=board.platform, device=board.device)
+
+
+def packing(name):
+    board = replace(find_board(name), uart=("A1", "A2"))
+    files = bitstream.sources(board, graphgate.core("components", "census", size=2), {}, 9)
+    return " ".join(json.loads(files["packing.json"]))
+
+
+def test_the_packer_gets_the_platforms_options():
+    assert packing("ulx3s-12f") == "ecppack --compress top.config top.bit"
+    assert packing("tang-nano-9k").startswith("gowin_pack --sspi_as_gpio --mspi_as_gpio -d GW1N-9C")
+    assert packing("orangecrab_r0_2.OrangeCrabR0_2Platform") == (
+        "ecppack --freq 38.8 --svf top.svf --compress top.config top.bit"
+    )
+
+
+def test_a_tang_nano_4k_has_the_die_that_the_tools_know(mine):
+    text = MINE.replace("SiliconBlue", "Gowin").replace("device, package", "part, family")
+    mine.write_text(text.replace('"iCE40HX4K", "TQ144"', '"GW1NSR-LV4CQN48PC6/I5", "GW1NSR-4C"'))
+    device = find_board(str(mine)).device
+    assert (device.arguments[-1], device.pll.kind) == ("family=GW1NS-4", "PLLVR")
+    assert (resources.files("apycula") / f"{device.family.packer[2]}.msgpack.xz").is_file()
+
+
+def test_a_versa_is_loaded_from_its_svf_with_a_fresh_script(tmp_path, monkeypatch):
+    openocd = tmp_path / "openocd"
+    openocd.write_text('#!/bin/sh\nsvf=${4##*quiet }; cat "$2" "${svf%;*}" > "${0%/*}/loaded"\n')
+    openocd.chmod(0o755)
+    monkeypatch.setenv("OPENOCD", str(openocd))
+    for name in ("top.bit", "top.svf", "top-openocd.cfg"):
+        (tmp_path / name).write_text(f"the build's {name}")
+    board = find_board("versa_ecp5")
+    assert board.products == ("top.bit", "top.svf")
+    board.programmer.load(tmp_path / "top.bit", persist=False)
+    loaded = (tmp_path / "loaded").read_text()
+    assert "jtag newtap ecp5" in loaded and loaded.endswith("the build's top.svf")
+
+
+def test_a_12k_warns_beyond_what_lattice_promises():
+    small, large = (BOARDS[name].device for name in ("ulx3s-12f", "ulx3s-85f"))
+    assert "only 32 block RAMs in the ecp5-12k" in small.beyond_promise(luts=12_144, brams=33)
+    assert not small.beyond_promise(luts=12_144, brams=32)
+    assert not large.beyond_promise(luts=50_000, brams=100)
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,10 @@ power goes, or to flash if the board allows nothing else or --persist is given.
 
 import argparse
 
-from graphgate_boards.boards import BOARDS
+from graphgate_boards.platforms import is_file
 from graphgate_boards.protocol import DEFAULT_BAUD
 
-from ..fpga.builds import flash, read_build
+from ..fpga.builds import board_named, flash, read_build
 from .terminal import note
 
 HELP = "load a build into its board"
@@ -24,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     built = read_build(arguments.directory)
     how = {name: getattr(arguments, name) for name in ("persist", "keep_bootloader", "board")}
-    may_have_loader = built.board in BOARDS and BOARDS[built.board].programmer.bootloader_bytes
+    named = arguments.board or (None if is_file(built.board) else built.board)
+    may_have_loader = named and board_named(named).programmer.bootloader_bytes
     if may_have_loader and arguments.persist and not arguments.keep_bootloader:
         note("note: this replaces the DFU boot loader, if there is one; --keep-bootloader keeps it")
     where = flash(arguments.directory, **how)

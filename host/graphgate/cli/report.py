@@ -5,9 +5,12 @@ and simulate it on random inputs. It can take minutes; the result is cached.
 import argparse
 import json
 
+from graphgate_boards.devices import DEVICES
+
 from ..fpga.reports import DEVICE_NAMES, report
 from ..support.wording import settings
 from .options import add_core, add_toolchain, core_options, one_arch
+from .terminal import note
 
 HELP = "measure a core's area and speed on an FPGA"
 
@@ -27,6 +30,9 @@ def _time(cycles: float, mhz: float | None) -> str:
 def main(arguments: argparse.Namespace) -> int:
     how = {"device": arguments.device, "native_tools": arguments.native_tools}
     got = report(arguments.problem, one_arch(arguments), **how, **core_options(arguments))
+    device = DEVICES.get(got.device)
+    if warning := device and device.beyond_promise(luts=got.luts, brams=got.brams):
+        note(f"note: {warning}")
     if arguments.json:
         print(json.dumps(got.to_json()))
         return 0

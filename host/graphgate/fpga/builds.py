@@ -8,22 +8,19 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from graphgate_boards import bitstream, flow, protocol
-from graphgate_boards.bauds import divisor_for
-from graphgate_boards.boards import BOARDS, Board
-from graphgate_boards.errors import DoesNotFit, MissesTiming
+from graphgate_boards import protocol
+from graphgate_boards.boards import BOARDS, SVF, Board
 from graphgate_boards.platforms import find_board, is_file, packaged_modules
 from graphgate_boards.toolchain import Toolchain
-from graphgate_rtl.core import Core
-from graphgate_sim import cache
 from graphgate_sim.progress import step
 
 from ..catalogue import find
 from ..running.backends import tool_errors
-from ..support.errors import InputError, ToolError, unknown
+from ..support.errors import InputError, unknown
 from ..support.files import PathLike
 from ..support.folders import Folder, sha256
 from ..support.wording import printable
+from .builder import Builder
 
 MANIFEST = "manifest.json"
 MANIFEST_FORMAT = "graphgate-build"
@@ -58,44 +55,43 @@ def build(
     baud: int = protocol.DEFAULT_BAUD,
     native_tools: bool = False,
     uart: str | None = None,
+    mhz: float | str | None = None,
     **params: Any,
 ) -> Build:
     """Leave a bitstream and its manifest in `directory`; nothing, if it fails.
 
     `board` is a name, `MODULE[.CLASS]` of amaranth-boards, or `FILE.py[:CLASS]`. `uart` is
-    "RX,TX", the FPGA's pins for the serial line, in place of the board's own.
+    "RX,TX", the FPGA's pins for the serial line, in place of the board's own. With `mhz`, the
+    clock is the PLL's fastest up to that; with "max", the fastest that the design allows.
     """
     entry = find(problem, arch)
     problem, core = entry.problem.name, entry.build(params)
-    target, tools = _on_pins(_board(board), uart), Toolchain(native_tools, step)
-    board = target.name
-    name = target.device.family.bitstream
+    target, tools = _on_pins(board_named(board), uart), Toolchain(native_tools, step)
     folder = Folder(Path(directory), MANIFEST, MANIFEST_FORMAT)
     kept = entry.files(core, "model")
-    folder.check([name, *kept])
+    folder.check([*target.products, *kept])
 
     with tool_errors():
-        hz = bitstream.clock_hz(target)
         versions = tools.versions(target.device.family)
-        about = {"problem": problem, "arch": arch, "board": board, "clock_hz": hz}
-        with step("generating the design"):
-            sources = bitstream.sources(target, core, about, _divisor(target, hz, baud))
-        made = _made(tools, target, core, sources, versions)
-    figures = json.loads((made / "figures.json").read_text())
+        about = {"problem": problem, "arch": arch, "board": target.name}
+        made = Builder(tools, target, core, about, baud).at(mhz)
+    facts = (problem, arch, dict(core.params), target.name, baud, target.products[0])
+    figures = dataclasses.asdict(made.figures)
     del figures["critical_path"]
-    facts = (problem, arch, dict(core.params), board, baud, name)
-    result = Build(*facts, **figures, clock_mhz=hz / 1e6, tools=versions)
+    result = Build(*facts, **figures, clock_mhz=made.hz / 1e6, tools=versions)
     record = {
         "version": MANIFEST_VERSION,
         "generator": f"graphgate {metadata.version('graphgate')}",
         "protocol": protocol.VERSION,
         **dataclasses.asdict(result),
+        "clock_hz": made.hz,
     }
-    folder.write({name: (made / name).read_bytes(), **kept}, record)
+    files = {name: (made.folder / name).read_bytes() for name in target.products}
+    folder.write({**files, **kept}, record)
     return result
 
 
-def _board(name: str) -> Board:
+def board_named(name: str) -> Board:
     ours = " or ".join(repr(known) for known in BOARDS if known.startswith(f"{name}-"))
     try:
         with tool_errors():
@@ -118,44 +114,6 @@ def _on_pins(board: Board, uart: str | None) -> Board:
     return dataclasses.replace(board, uart=tuple(uart.split(",")), bridge=None)
 
 
-def _divisor(board: Board, hz: int, baud: int) -> float:
-    try:
-        return divisor_for(hz, baud, board.bridge)
-    except ValueError as error:
-        raise InputError(str(error)) from None
-
-
-def _made(
-    tools: Toolchain, board: Board, core: Core, sources: dict[str, str], versions: list[str]
-) -> Path:
-    def make(folder: Path) -> None:
-        figures = bitstream.make(tools, board, folder, sources)
-        for file in folder.iterdir():
-            if file.name not in (board.device.family.bitstream, "routing.log"):
-                file.unlink()
-        (folder / "figures.json").write_text(json.dumps(dataclasses.asdict(figures)))
-
-    how = [repr(board.device), *board.packer_arguments, Path(flow.__file__).read_text()]
-    try:
-        return cache.cached("bitstream", [*sources.values(), *how, *versions], make)
-    except DoesNotFit as error:
-        raise ToolError(f"{error}; {_smaller(core, 1.15 * error.excess)}") from None
-    except MissesTiming as error:
-        raise ToolError(f"{error}; {_smaller(core, 2)}") from None
-
-
-def _smaller(core: Core, factor: float) -> str:
-    """Advice for a core that is `factor` times too large, if its cost grows with its size."""
-    size = 1 << max(int(min(core.size / factor, core.size - 1)).bit_length() - 1, 0)
-    ways = [f"--size {size}"] if size >= 2 and "model" not in core.params else []
-    ways += [
-        f"a smaller --{n}"
-        for n in ("copies", "lanes", "edges", "width", "window")
-        if (core.params.get(n) or 0) > 1
-    ]
-    return f"try {', or '.join([*ways, 'a larger board'])}"
-
-
 def read_build(directory: PathLike) -> Build:
     """The build in a folder, once its bitstream is found to be the one that was built."""
     path = Path(directory) / MANIFEST
@@ -172,9 +130,9 @@ def read_build(directory: PathLike) -> Build:
         found = Build(**{field.name: record[field.name] for field in dataclasses.fields(Build)})
         if found.board not in BOARDS and "." not in found.board:
             raise unknown("board", found.board, BOARDS)
-        file = path.with_name(found.bitstream)
-        if sha256(file.read_bytes()) != record["files"][found.bitstream]:
-            raise InputError(f"{printable(str(file))} is not the bitstream that was built")
+        for file in map(path.with_name, [found.bitstream, *[SVF] * (SVF in record["files"])]):
+            if sha256(file.read_bytes()) != record["files"][file.name]:
+                raise InputError(f"{printable(str(file))} is not the bitstream that was built")
     except InputError:
         raise
     except OSError as error:
@@ -200,7 +158,7 @@ def flash(
     found = read_build(directory)
     if board is None and is_file(found.board):
         raise InputError(f"name the board's file again, as in --board {printable(found.board)}")
-    target = _board(board or found.board)
+    target = board_named(board or found.board)
     if target.name != found.board:
         raise InputError(f"the build is for {printable(found.board)}, not {target.name}")
     with tool_errors():
