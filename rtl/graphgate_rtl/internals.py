@@ -3,6 +3,7 @@
 from typing import Any, TypeVar
 
 from amaranth import Elaboratable
+from amaranth.back.verilog import _convert_rtlil_text as rtlil_to_verilog
 from amaranth.hdl._ast import Concat, Operator, Part, Slice, SwitchValue
 from amaranth.hdl._ir import PortDirection, build_netlist
 from amaranth.hdl._xfrm import ValueTransformer
@@ -17,6 +18,7 @@ __all__ = [
     "ValueTransformer",
     "maybe_unused",
     "refuse_loops",
+    "rtlil_to_verilog",
 ]
 
 PartT = TypeVar("PartT", bound=Elaboratable)

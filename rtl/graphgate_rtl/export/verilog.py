@@ -1,5 +1,6 @@
 """Export to one deterministic Verilog-2005 file with AXI4-Stream ports."""
 
+import gc
 import os
 import re
 import threading
@@ -7,12 +8,13 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from amaranth import Cat, ClockDomain, Fragment, Module, Signal, Value
-from amaranth.back import verilog
+from amaranth.back import rtlil, verilog
 
 from ..checks import checking
 from ..core import Core
-from ..internals import PortDirection
+from ..internals import PortDirection, rtlil_to_verilog
 from ..params import ParameterError, bits_for_index
+from ..parts.stamps import Library, stamping
 from .ports import PLAIN, Clocking, Port, axis, top_module
 from .reserved import RESERVED_WORDS
 from .tidy import tidy
@@ -70,15 +72,36 @@ def check_name(name: str, ports: Collection[str] = ()) -> None:
 def to_verilog(core: Core, name: str, *, probes: bool = False) -> str:
     """The core as the module `name`. With `probes`, a port `activity` carries `probe_bits`."""
     m = Module()
-    with checking():
+    with exporting(name, core) as library:
         m.submodules.core = Fragment.get(core, None)
-    ports = axis_ports(core)
-    if probes:
-        ports.append(Port("activity", False, probe_bits(core), "the probes"))
-    return convert(m, name, ports)
+        ports = axis_ports(core)
+        if probes:
+            ports.append(Port("activity", False, probe_bits(core), "the probes"))
+        return convert(m, name, ports, library=library)
 
 
-def convert(m: Module, name: str, ports: list[Port], clocking: Clocking = PLAIN) -> str:
+@contextmanager
+def exporting(name: str, core: Core) -> Iterator[Library]:
+    """Around the elaboration and the conversion of `core`, as the module `name` or inside it."""
+    # Amaranth makes millions of objects that all live to the end. Searching them for garbage, again
+    # and again, would take a third of the time.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with checking(), stamping(name, core) as library:
+            yield library
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+def convert(
+    m: Module,
+    name: str,
+    ports: list[Port],
+    clocking: Clocking = PLAIN,
+    library: Library | None = None,
+) -> str:
     """Any design in the `sync` domain as portable Verilog, with a clock, a reset and `ports`."""
     check_name(name, [port.name for port in clocking.ports + ports])
     m.domains.sync = domain = ClockDomain()
@@ -88,8 +111,11 @@ def convert(m: Module, name: str, ports: list[Port], clocking: Clocking = PLAIN)
         m.d.comb += port.value.eq(pin) if port.is_input else pin.eq(port.value)
         pins[port.name] = (pin, PortDirection.Input if port.is_input else PortDirection.Output)
     try:
-        with _CONVERTING, checking(), _builtin_yosys():
-            text = verilog.convert(m, name, ports=pins, emit_src=False, strip_internal_attrs=True)
+        with checking():
+            modules = [rtlil.convert(m, name, ports=pins, emit_src=False)]
+        modules += library.texts if library else []
+        with _CONVERTING, _builtin_yosys():
+            text = rtlil_to_verilog("\n".join(modules), strip_internal_attrs=True)
     except verilog.YosysError as error:
         cause = known_cause(str(error)) or str(error).strip().rpartition("\n")[2] or "it was killed"
         raise ExportError(f"Yosys could not write the Verilog: {cause}") from None

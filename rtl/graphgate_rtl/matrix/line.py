@@ -1,5 +1,7 @@
 """Warshall's algorithm on a line of stages, for any kind of matrix element."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 from amaranth import Cat, Module, Mux, Signal, Value
@@ -8,6 +10,7 @@ from ..core import Core
 from ..params import bits_for_index
 from ..parts import delay, named
 from ..parts.queues import DeepQueue
+from ..parts.stamps import stamped
 from ..status import Status
 
 # A beat is counted, the count is judged, and `ready` shows the verdict; a row that leaves takes as
@@ -26,6 +29,15 @@ class Slot(NamedTuple):
         valid = delay(m, self.valid, cycles, "valid", reset=True)
         last = delay(m, self.last, cycles, "last", reset=True)
         return Slot(valid, last, delay(m, self.status, cycles, "status"))
+
+
+class Place(NamedTuple):
+    """All that one stage differs in from another."""
+
+    #: Where in a beat its pivot comes.
+    lane: int
+    #: The lanes after that lie past the last vertex.
+    is_final: bool
 
 
 class Line(Core):
@@ -63,21 +75,30 @@ class Line(Core):
     def in_flight(self) -> int:  # type: ignore[override]
         return max(8, -(-self._credit // self.length) if self.lanes > 1 else 0)
 
-    def enter(self, m: Module, beat: Any) -> Any:
+    def enter(self, m: Module, beat: Any) -> list[Value]:
         """The rows in a beat, with no delay."""
         raise NotImplementedError
 
-    def stage(self, m: Module, k: int, row: Any, emptying: Value, empty: Value) -> Any:
-        """Register `row`, and return it with pivot k applied, `STAGE_DELAY` cycles later.
+    def stage(
+        self, m: Module, place: Place, rows: Sequence[Value], emptying: Value, empty: Value
+    ) -> list[Value]:
+        """Register `rows`, and return them with the pivot applied, `STAGE_DELAY` cycles later.
+
+        The pivot's own column comes first in a row, and the stage moves it to the end. That takes
+        no logic, and makes the stages alike.
 
         While `empty`, the registered row becomes the pivot, and the old pivot leaves in its place.
         `emptying` is `empty` a cycle ahead.
         """
         raise NotImplementedError
 
-    def leave(self, m: Module, row: Any, slot: Slot) -> list[Value]:
-        """The fields of the answer's beat, `leave_delay` cycles after the finished `row`."""
+    def leave(self, m: Module, rows: Sequence[Value], slot: Slot) -> list[Value]:
+        """The fields of the answer's beat, `leave_delay` cycles after the finished `rows`."""
         raise NotImplementedError
+
+    def _stage(self, place: Place, m: Module, inputs: Sequence[Value]) -> list[Value]:
+        emptying, *rows = inputs
+        return self.stage(m, place, rows, emptying, delay(m, emptying, 1, "empty"))
 
     @property
     def leave_delay(self) -> int:
@@ -108,17 +129,20 @@ class Line(Core):
         slot = admitted = self._admit(m)
         beat = Signal(self.input_format.layout, reset_less=True)
         m.d.sync += beat.eq(self.i.p.data)
-        row = self.enter(m, beat)
+        rows: Sequence[Value] = self.enter(m, beat)
         for k in range(self.size):
             emptying, sent = _pivot_control(m, slot)
             # `slot` runs beside the stage's input, and so a cycle ahead of its register.
-            row = self.stage(m, k, row, emptying, delay(m, emptying, 1, "empty"))
+            place = Place(k % self.lanes, k + 1 == self.size and self.size % self.lanes > 0)
+            kind = f"lane{place.lane}" + "_final" * place.is_final
+            logic = partial(self._stage, place)
+            rows = stamped(m, self, f"stage{k}", kind, logic, [emptying, *rows])
             ends_block = (k + 1) % self.lanes == 0 or k + 1 == self.size
             slot = (sent if ends_block else slot).delayed(m, self.STAGE_DELAY)
             if k % -(-self.size // 8) == 0:
                 self.watch(f"stage {k}", ~emptying, ("idle", "holds a pivot"))
 
-        fields = self.leave(m, row, slot)
+        fields = self.leave(m, rows, slot)
         slot = slot.delayed(m, self.leave_delay)
         word = Cat(slot.last, Mux(slot.last, slot.status, Status.OK)[:2], *fields)
         m.submodules.queue = queue = DeepQueue(len(word), self._queue_depth)

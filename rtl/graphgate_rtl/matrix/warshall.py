@@ -1,7 +1,8 @@
 """Transitive closure, strong components and shortest paths on Warshall's line."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
@@ -17,31 +18,29 @@ from ..params import Parameter, bits_for_index, size_up_to
 from ..parts import delay, named, reduce_tree
 from ..parts.encoders import lowest_one
 from ..parts.pipeline import Flag, Pipeline, Stages
-from .line import Line, Slot
+from .line import Line, Place, Slot
 
 WIDEST_DISTANCE = 64
 
 
-def _reach_stage(
-    m: Module, k: int, given: Value, emptying: Value, empty: Value
-) -> tuple[Value, Value]:
-    """A row that reaches k reaches all that the pivot does: one LUT for each element.
+def _reach_stage(m: Module, given: Value, emptying: Value, empty: Value) -> tuple[Value, Value]:
+    """A row that reaches the pivot's vertex reaches all that the pivot does: a LUT an element.
 
-    A row that is to become the pivot gets bit k. So every vertex reaches itself, and the same logic
-    lets the old pivot out. Returns the new row, and the pivot.
+    A row that is to become the pivot gets its own bit. So every vertex reaches itself, and the same
+    logic lets the old pivot out. Returns the new row, and the pivot.
     """
-    row = named(m, Cat(given[:k], given[k] | emptying, given[k + 1 :]), "row", registered=True)
+    row = named(m, Cat(given[0] | emptying, given[1:]), "row", registered=True)
     pivot = Signal(len(row), reset_less=True)
     with m.If(empty):
         m.d.sync += pivot.eq(row)
-    through = named(m, Mux(empty, 0, row) | Mux(row[k], pivot, 0), "through")
-    return Cat(through[:k], row[k], through[k + 1 :]), pivot
+    through = named(m, Mux(empty, 0, row) | Mux(row[0], pivot, 0), "through")
+    return Cat(through[1:], row[0]), pivot
 
 
-def _through(m: Module, k: int, row: Value, pivot: Value) -> Value:
+def _through(m: Module, row: Value, pivot: Value) -> Value:
     """The same for a row of another lane than the pivot's."""
-    through = named(m, row | Mux(row[k], pivot, 0), "through")
-    return Cat(through[:k], row[k], through[k + 1 :])
+    through = named(m, row | Mux(row[0], pivot, 0), "through")
+    return Cat(through[1:], row[0])
 
 
 class _Reachability(Line):
@@ -60,23 +59,25 @@ class _Reachability(Line):
     def enter(self, m: Module, beat: Any) -> list[Value]:
         return [beat.row] if self.lanes == 1 else list(beat.rows)
 
-    def stage(self, m: Module, k: int, row: Any, emptying: Value, empty: Value) -> list[Value]:
-        own = k % self.lanes
-        through, pivot = _reach_stage(m, k, row[own], emptying, empty)
+    def stage(
+        self, m: Module, place: Place, rows: Sequence[Value], emptying: Value, empty: Value
+    ) -> list[Value]:
+        own = place.lane
+        through, pivot = _reach_stage(m, rows[own], emptying, empty)
         # The first beat of the lanes after `own` is still at the head, beside the pivot. They need
         # it a cycle sooner than the others, whose first beat has gone to the end.
         early = Signal(self.size, reset_less=True)
         with m.If(emptying):
-            m.d.sync += early.eq(row[own])
-        rows = []
-        for lane, given in enumerate(row):
+            m.d.sync += early.eq(rows[own])
+        after = []
+        for lane, given in enumerate(rows):
             if lane == own:
-                rows.append(through)
+                after.append(through)
                 continue
-            new = _through(m, k, delay(m, given, 1, "row"), pivot if lane < own else early)
+            new = _through(m, delay(m, given, 1, "row"), pivot if lane < own else early)
             # A lane past the last vertex has no stage. A row of zeros takes the spare row's place.
-            rows.append(Mux(empty, 0, new) if k == self.size - 1 and lane > own else new)
-        return rows
+            after.append(Mux(empty, 0, new) if place.is_final and lane > own else new)
+        return after
 
 
 class Closure(_Reachability):
@@ -92,8 +93,8 @@ class Closure(_Reachability):
         answer = PacketFormat(f"{size} beats; beat i is about vertex i", (reaches,))
         super().__init__(self._input(), answer if lanes == 1 else self._wide(reaches))
 
-    def leave(self, m: Module, row: Any, slot: Slot) -> list[Value]:
-        return [delay(m, Cat(row), self.leave_delay, "reaches")]
+    def leave(self, m: Module, rows: Sequence[Value], slot: Slot) -> list[Value]:
+        return [delay(m, Cat(rows), self.leave_delay, "reaches")]
 
 
 class Strong(_Reachability):
@@ -122,10 +123,10 @@ class Strong(_Reachability):
     def leave_delay(self) -> int:
         return self._labelling.latency
 
-    def leave(self, m: Module, row: Any, slot: Slot) -> list[Value]:
+    def leave(self, m: Module, rows: Sequence[Value], slot: Slot) -> list[Value]:
         p = Pipeline(m, "labels", self._labelling, valid=slot.valid)
         store, compare, encode = p.store, p.compare, p.encode
-        p.hold.rows, p.hold.last = row, Flag(slot.last)
+        p.hold.rows, p.hold.last = list(rows), Flag(slot.last)
         counted = [self._count(m, reaches) for reaches in p.count.rows]
 
         # A vertex's register follows the counts until its own has come. It is not compared sooner
@@ -166,13 +167,6 @@ def _ones(m: Module, bits: Value) -> Value:
     return delay(m, Cat(Const(t, len(patterns)).bit_select(bits, 1) for t in tables), 1, "ones")
 
 
-class _Distances(NamedTuple):
-    """A row. A distance has one bit more than a weight: set, it means none is known that fits."""
-
-    reaches: Value
-    distances: list[Value]
-
-
 class ShortestPaths(Line):
     """All shortest paths in a directed graph, at a row per clock: Floyd and Warshall's algorithm.
 
@@ -199,25 +193,32 @@ class ShortestPaths(Line):
         )
         super().__init__(weight_row_format(size, width), answer)
 
-    def enter(self, m: Module, beat: Any) -> _Distances:
-        return _Distances(beat.row, [Cat(beat.weights[j], ~beat.row[j]) for j in range(self.size)])
+    def enter(self, m: Module, beat: Any) -> list[Value]:
+        """What a row reaches, and its distances.
 
-    def stage(self, m: Module, k: int, row: Any, emptying: Value, empty: Value) -> _Distances:
-        reaches = delay(m, _reach_stage(m, k, row.reaches, emptying, empty)[0], 1, "reaches")
-        m.submodules[f"stage{k}"] = m = Module()
+        A distance has one bit more than a weight: set, it means none is known that fits.
+        """
+        return [beat.row, Cat(Cat(beat.weights[j], ~beat.row[j]) for j in range(self.size))]
+
+    def _each(self, distances: Value) -> list[Value]:
+        return [distances.word_select(j, self.params["width"] + 1) for j in range(self.size)]
+
+    def stage(
+        self, m: Module, place: Place, rows: Sequence[Value], emptying: Value, empty: Value
+    ) -> list[Value]:
+        reaches = delay(m, _reach_stage(m, rows[0], emptying, empty)[0], 1, "reaches")
+        own, *others = self._each(named(m, rows[1], "distances"))
         # The pivot leaves as a row that is at distance 0 from k, and knows no other way.
-        to_k = delay(m, Mux(emptying, 0, row.distances[k]), 1, "to_k")
-        distances = [
-            delay(m, to_k, 1, "kept") if j == k else _relax(m, given, to_k, empty)
-            for j, given in enumerate(row.distances)
-        ]
-        return _Distances(reaches, distances)
+        to_k = delay(m, Mux(emptying, 0, own), 1, "to_k")
+        relaxed = [_relax(m, given, to_k, empty) for given in others]
+        return [reaches, Cat(*relaxed, delay(m, to_k, 1, "kept"))]
 
-    def leave(self, m: Module, row: Any, slot: Slot) -> list[Value]:
-        unknown = named(m, Cat(distance[-1] for distance in row.distances), "unknown")
+    def leave(self, m: Module, rows: Sequence[Value], slot: Slot) -> list[Value]:
+        reaches, distances = rows[0], self._each(named(m, rows[1], "distances"))
+        unknown = named(m, Cat(distance[-1] for distance in distances), "unknown")
         all_ones = (1 << self.params["width"]) - 1
-        saturated = Cat(Mux(d[-1], all_ones, d[:-1]) for d in row.distances)
-        fields = (~unknown, unknown & row.reaches, saturated)
+        saturated = Cat(Mux(d[-1], all_ones, d[:-1]) for d in distances)
+        fields = (~unknown, unknown & reaches, saturated)
         return [delay(m, field, self.leave_delay, "field") for field in fields]
 
 
