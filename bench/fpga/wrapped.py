@@ -45,7 +45,7 @@ class Wrapped(NamedTuple):
 
 VIDEO = Wrapped({"size": 1920, "height": 1080, "pixels": 32}, "video", 256)
 #: On the Tang Nano 9K's device.
-CAMERA = Wrapped({"size": 1280, "height": 1024, "depth": 10}, "camera", 160, "gw1nr-9")
+CAMERA = Wrapped({"size": 1280, "height": 1024, "depth": 10}, "camera", 288, "gw1nr-9")
 
 
 def _now(point: Wrapped) -> dict[str, Any]:

@@ -15,7 +15,6 @@ from ..parts.compare import below
 from ..status import Status
 from ..stream import SkidBuffer, beats
 from .crossing import PIXEL, Crossing, ResetCrossing
-from .packer import Packer
 from .ports import Port
 from .raster import Raster, for_the_core, geometry_of
 from .wrapper import Wrapper
@@ -260,7 +259,7 @@ class CameraWrapper(Wrapper):
         depth = max(_FRAMES_IN_FLIGHT, self.core.in_flight)
         m.submodules.limits = limits = fifo.SyncFIFOBuffered(width=len(min_area), depth=depth)
         m.submodules.verdicts = verdicts = fifo.SyncFIFOBuffered(width=_VERDICT_BITS, depth=depth)
-        m.submodules.packer = packer = Packer(self.core.output_format.layout, self.width)
+        m.submodules.packer = packer = self.make_packer()
         is_judged, is_small = Signal(), Signal()
         is_known = limits.r_rdy & (verdicts.r_rdy | ~answer.p.last)
         m.d.sync += [
@@ -291,7 +290,7 @@ class CameraWrapper(Wrapper):
     @property
     def record_stall(self) -> int:
         """The most cycles for which a record holds the core up, if the receiver never does."""
-        return max(2, self.core.output_format.width // self.width) - 1
+        return self.core.output_format.width // self.width
 
     @property
     def columns_per_blob(self) -> int:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.hdl import Shape, ShapeLike
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
@@ -108,6 +108,45 @@ class Packer(wiring.Component):
             ]
         with m.Elif(sending):
             m.d.sync += waiting.eq(waiting - 1)
+        return m
+
+
+class AlignedPacker(wiring.Component):
+    """A `Packer` for beats of whole words, and words of whole statuses, in a third of its area.
+
+    It keeps one word and no beat: a beat stays on offer until its last word is taken. So `i.ready`
+    follows from `o.ready` within the cycle.
+    """
+
+    def __init__(self, shape: ShapeLike, width: int) -> None:
+        check_width(width)
+        self._count = Shape.cast(shape).width // width
+        assert self.suits(shape, width)
+        super().__init__({"i": In(answers(shape)), "o": Out(words(width))})
+
+    @staticmethod
+    def suits(shape: ShapeLike, width: int) -> bool:
+        return not Shape.cast(shape).width % width and not width % (8 * STATUS_BYTES)
+
+    def elaborate(self, platform: Any) -> Module:
+        m, beat, word = Module(), self.i.payload, self.o.payload
+        place, is_status = Signal(range(max(2, self._count))), Signal()
+        is_final = place == self._count - 1 if self._count > 1 else Const(1)
+        moves = named(m, self.o.ready | ~self.o.valid, "moves")
+        m.d.comb += self.i.ready.eq(moves & Mux(beat.last, is_status, is_final))
+        with m.If(moves):
+            chosen = Value.cast(beat.data).word_select(
+                place if self._count > 1 else 0, len(word.data)
+            )
+            m.d.sync += [
+                self.o.valid.eq(self.i.valid),
+                word.data.eq(Mux(is_status, beat.status, chosen)),
+                word.keep.eq(Mux(is_status, (1 << STATUS_BYTES) - 1, -1)),
+                word.last.eq(is_status),
+            ]
+            with m.If(self.i.valid):
+                m.d.sync += place.eq(Mux(is_final | is_status, 0, place + 1))
+                m.d.sync += is_status.eq(beat.last & is_final & ~is_status)
         return m
 
 

@@ -14,7 +14,6 @@ from ..parts import delay, named
 from ..parts.compare import at_most
 from ..status import Status
 from ..stream import SkidBuffer, beats
-from .packer import Packer
 from .ports import Port, axis
 from .raster import Raster, for_the_core, geometry_of
 from .wrapper import Wrapper
@@ -189,7 +188,7 @@ class VideoWrapper(Wrapper):
         m.submodules.framer = framer = Framer(g, any_size)
         m.submodules.framed = framed = SkidBuffer(beats(core.input_format.layout))
         m.submodules.core = core
-        m.submodules.packer = packer = Packer(core.output_format.layout, self.width)
+        m.submodules.packer = packer = self.make_packer()
         verdicts = fifo.SyncFIFOBuffered(
             width=max(self.statuses).bit_length(), depth=max(4, core.in_flight)
         )

@@ -8,9 +8,9 @@ from ..core import Core
 from ..internals import maybe_unused
 from ..status import Status
 from .aligned import Aligned
-from .packer import STATUS_BYTES, check_width
+from .packer import STATUS_BYTES, AlignedPacker, Packer, check_width
 from .ports import AXI, Clocking, Port, axis
-from .verilog import convert
+from .verilog import convert, exporting
 
 PACKED_ANSWER = (
     "An answer leaves as one packet of bytes, lowest first: its beats with no gaps, zeros up to a "
@@ -38,6 +38,7 @@ class Wrapper:
     def __init__(self, core: Core, width: int | None = None, *, aligned: bool = False) -> None:
         self.width, self.aligned = self.default_width if width is None else width, aligned
         check_width(self.width)
+        self._bare_core = core
         self.core = Aligned(core, self.width) if aligned else core
         self.module = Module()
         maybe_unused(self.module)
@@ -56,7 +57,14 @@ class Wrapper:
         return f"{PACKED_ANSWER} {_ALIGNED if self.aligned else _UNALIGNED}"
 
     def to_verilog(self, name: str) -> str:
-        return convert(self.module, name, self.ports, self.clocking)
+        with exporting(name, self._bare_core) as library:
+            return convert(self.module, name, self.ports, self.clocking, library)
+
+    def make_packer(self) -> Packer | AlignedPacker:
+        """For the core's answers."""
+        beat = self.core.output_format.layout
+        is_lean = self.aligned and AlignedPacker.suits(beat, self.width)
+        return (AlignedPacker if is_lean else Packer)(beat, self.width)
 
     def add_word_output(self, words: Any) -> None:
         """The ports of a `Packer`'s output."""

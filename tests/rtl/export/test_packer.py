@@ -4,16 +4,18 @@ import random
 
 import pytest
 
-from graphgate_rtl.export.packer import Packer, packed
+from graphgate_rtl.export.packer import AlignedPacker, Packer, packed
 from graphgate_rtl.params import ParameterError
 from harness import run_bench
 
 WIDTHS = [(8, 8), (8, 32), (24, 8), (24, 32), (32, 32), (152, 32), (152, 512), (40, 24), (16, 56)]
+KINDS = [(Packer, *widths) for widths in WIDTHS]
+KINDS += [(AlignedPacker, *widths) for widths in [(32, 32), (96, 32), (128, 64), (288, 288)]]
 
 
-def play(beat_width, width, answers, idle=0.0, stall=0.0):
+def play(kind, beat_width, width, answers, idle=0.0, stall=0.0):
     """The packets that leave, and the cycles in which a beat and in which a word moved."""
-    dut, rng = Packer(beat_width, width), random.Random(1)
+    dut, rng = kind(beat_width, width), random.Random(1)
     beats = [(b, k == len(bs) - 1, status) for bs, status in answers for k, b in enumerate(bs)]
     packets, beat_cycles, word_cycles = [b""], [], []
 
@@ -48,18 +50,18 @@ def test_the_format():
     assert packed([0x030201, 0x060504], 24, 9).hex() == "010203040506" + "0000" + "09000000"
 
 
-@pytest.mark.parametrize(("beat_width", "width"), WIDTHS)
-def test_answers_of_every_length_under_stalls(beat_width, width):
+@pytest.mark.parametrize(("kind", "beat_width", "width"), KINDS)
+def test_answers_of_every_length_under_stalls(kind, beat_width, width):
     rng = random.Random(0)
     answers = [([rng.getrandbits(beat_width) for _ in range(n)], 200 + n) for n in range(1, 10)]
-    packets, _, _ = play(beat_width, width, answers, idle=0.3, stall=0.4)
+    packets, _, _ = play(kind, beat_width, width, answers, idle=0.3, stall=0.4)
     assert packets == [packed(beats, beat_width, status) for beats, status in answers]
 
 
-@pytest.mark.parametrize(("beat_width", "width"), WIDTHS)
-def test_the_narrower_side_never_waits(beat_width, width):
+@pytest.mark.parametrize(("kind", "beat_width", "width"), KINDS)
+def test_the_narrower_side_never_waits(kind, beat_width, width):
     beats = list(range(70))
-    [packet], beat_cycles, word_cycles = play(beat_width, width, [(beats, 0)])
+    [packet], beat_cycles, word_cycles = play(kind, beat_width, width, [(beats, 0)])
     assert packet == packed(beats, beat_width, 0)
     cycles = beat_cycles if beat_width < width else word_cycles
     assert cycles == list(range(cycles[0], cycles[0] + len(cycles)))
