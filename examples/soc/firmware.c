@@ -1,4 +1,5 @@
-// Which vertices of a random directed graph reach which: once on the core, and once in software.
+// Which vertices of a random directed graph reach which: on a core through its driver, on
+// another through DMA, and in software.
 
 #include "closure.h"
 #include "csr.h"
@@ -10,6 +11,9 @@
 static closure_in_beat graph[N];
 static closure_out_beat from_core[N];
 static uint32_t from_software[N][WORDS];
+static struct {
+    uint32_t reaches[N][WORDS], status;
+} from_dma;
 
 static void print(const char *text) {
     for (; *text; text++) {
@@ -54,6 +58,24 @@ static void close_in_software(void) {
     }
 }
 
+// A base has 64 bits, and LiteX puts the low half second.
+#define START_DMA(engine, buffer)                                                 \
+    do {                                                                          \
+        (&REGISTER(engine##_BASE))[1] = (uint32_t)&(buffer);                      \
+        REGISTER(engine##_LENGTH) = sizeof(buffer);                               \
+        REGISTER(engine##_ENABLE) = 1;                                            \
+    } while (0)
+
+static void close_by_dma(void) {
+    from_dma.status = UINT32_MAX;
+    __asm__ volatile("" ::: "memory");
+    START_DMA(FROM_CORE, from_dma);  // first: until it is enabled, it drops what it is offered
+    START_DMA(TO_CORE, graph);
+    while (!REGISTER(FROM_CORE_DONE)) continue;
+    REGISTER(TO_CORE_ENABLE) = REGISTER(FROM_CORE_ENABLE) = 0;
+    __asm__ volatile(".word 0x500f" ::: "memory");  // VexRiscv forgets its data cache
+}
+
 static int compare(void) {
     closure_device device;
     int status = closure_init(&device, (volatile void *)CORE_ADDRESS);
@@ -68,18 +90,23 @@ static int compare(void) {
     uint32_t between = cycles();
     close_in_software();
     uint32_t ended = cycles();
+    close_by_dma();
+    uint32_t by_dma = cycles() - ended;
 
     uint32_t pairs = 0, differences = 0;
     for (unsigned v = 0; v < N; v++)
         for (unsigned w = 0; w < WORDS; w++) {
             differences |= from_core[v].reaches[w] ^ from_software[v][w];
+            differences |= from_dma.reaches[v][w] ^ from_software[v][w];
             for (uint32_t bits = from_core[v].reaches[w]; bits; bits &= bits - 1) pairs++;
         }
     print_number("> ", N, " vertices");
     print_number(", and ", pairs, " pairs in which the first reaches the second\n");
     print_number("> core:     ", between - began, " cycles, with the driver and the transfers\n");
+    print_number("> by DMA:   ", by_dma, " cycles, with the transfers\n");
     print_number("> software: ", ended - between, " cycles\n");
-    return status == CLOSURE_OK && device.beats == N && !differences;
+    return status == CLOSURE_OK && from_dma.status == CLOSURE_OK &&
+           device.beats == N && !differences;
 }
 
 int main(void) {

@@ -1,9 +1,11 @@
-"""A LiteX SoC with a VexRiscv CPU and a graphgate core on its Wishbone bus, in simulation.
+"""A LiteX SoC with a VexRiscv CPU and two graphgate cores, in simulation.
+
+One is on the Wishbone bus, and the other is between LiteX's two DMA engines.
 
     python examples/soc/run.py [FOLDER]
 
-It generates the core and its driver, compiles the firmware into the SoC's ROM, builds LiteX's
-simulator in FOLDER, and runs it. The exit status is 0 if the core and the software agree.
+It generates the cores and a driver, compiles the firmware into the SoC's ROM, builds LiteX's
+simulator in FOLDER, and runs it. The exit status is 0 if the cores and the software agree.
 """
 
 import importlib.util
@@ -12,6 +14,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 from litex.build.generic_platform import Pins, Subsignal
@@ -19,6 +22,7 @@ from litex.build.io import CRG
 from litex.build.sim import SimPlatform
 from litex.build.sim.config import SimConfig
 from litex.build.sim.platform import SimFinish
+from litex.soc.cores.dma import WishboneDMAReader, WishboneDMAWriter
 from litex.soc.integration.common import get_mem_data
 from litex.soc.integration.export import get_csr_header
 from litex.soc.integration.soc import SoCRegion
@@ -51,7 +55,7 @@ PINS = [
 
 
 class GraphSoC(SoCCore):
-    def __init__(self, verilog: Path) -> None:
+    def __init__(self, sources: list[Path]) -> None:
         platform = SimPlatform("SIM", list(PINS))
         self.crg = CRG(platform.request("sys_clk"))
         super().__init__(
@@ -63,11 +67,15 @@ class GraphSoC(SoCCore):
             uart_name="sim",
         )
         self.sim = SimFinish()
+        for verilog in sources:
+            platform.add_source(str(verilog))
+        self.add_on_the_bus()
+        self.add_behind_dma()
 
-        # These lines are all that the core needs, in a SoC for a real board too.
+    def add_on_the_bus(self) -> None:
+        """These lines are all that the core needs, in a SoC for a real board too."""
         bus = wishbone.Interface(data_width=32, addressing="word")
         self.bus.add_slave("closure", bus, SoCRegion(CORE_ADDRESS, CORE_BYTES, cached=False))
-        platform.add_source(str(verilog))
         self.specials += Instance(
             "closure",
             i_clk=ClockSignal(),
@@ -80,6 +88,31 @@ class GraphSoC(SoCCore):
             i_wb_dat_w=bus.dat_w,
             o_wb_dat_r=bus.dat_r,
             o_wb_ack=bus.ack,
+        )
+
+    def add_behind_dma(self) -> None:
+        """LiteX's streams have no `tkeep`, so this core has `--bus words`.
+
+        Its engines swap a word's bytes unless they are told "big", whatever the CPU's order is.
+        """
+        reading, writing = (wishbone.Interface(data_width=32, addressing="word") for _ in range(2))
+        self.bus.add_master("to_core", reading)
+        self.bus.add_master("from_core", writing)
+        self.to_core = WishboneDMAReader(reading, endianness="big", with_csr=True)
+        self.from_core = WishboneDMAWriter(writing, endianness="big", with_csr=True)
+        problems, answers = self.to_core.source, self.from_core.sink
+        self.specials += Instance(
+            "streamed",
+            i_aclk=ClockSignal(),
+            i_aresetn=~ResetSignal(),
+            i_s_axis_tdata=problems.data,
+            i_s_axis_tvalid=problems.valid,
+            o_s_axis_tready=problems.ready,
+            i_s_axis_tlast=problems.last,
+            o_m_axis_tdata=answers.data,
+            o_m_axis_tvalid=answers.valid,
+            i_m_axis_tready=answers.ready,
+            o_m_axis_tlast=answers.last,
         )
 
 
@@ -119,10 +152,10 @@ def main(folder: Path) -> int:
     if not shutil.which(f"{CROSS}gcc"):
         sys.exit(f"{CROSS}gcc is missing; on Debian or Ubuntu: apt install {PACKAGES}")
     logging.disable(logging.INFO)
-    print("building the core, the firmware and the simulator...", file=sys.stderr)
-    how = {"name": "closure", "bus": "wishbone", "test": False}
-    verilog, *_ = graphgate.generate("closure", "warshall", folder / "ip", size=VERTICES, **how)
-    soc = GraphSoC(verilog)
+    print("building the cores, the firmware and the simulator...", file=sys.stderr)
+    generate = partial(graphgate.generate, "closure", "warshall", folder / "ip", size=VERTICES)
+    buses = {"closure": "wishbone", "streamed": "words"}
+    soc = GraphSoC([generate(name=name, bus=bus, test=False)[0] for name, bus in buses.items()])
     soc.finalize()
     rom = get_mem_data(str(compile_firmware(soc, folder)), endianness="little")
     soc.init_rom("rom", rom, auto_size=False)

@@ -16,6 +16,7 @@ __all__ = [
     "Slice",
     "SwitchValue",
     "ValueTransformer",
+    "driven_bits",
     "maybe_unused",
     "refuse_loops",
     "rtlil_to_verilog",
@@ -33,3 +34,8 @@ def maybe_unused(part: PartT) -> PartT:
 def refuse_loops(simulator: Any) -> None:
     """Raise on a combinational loop, on which the simulator would never settle."""
     build_netlist(simulator._design)
+
+
+def driven_bits(fragment: Any) -> int:
+    """Of the signals that a fragment's own statements assign."""
+    return sum(len(s) for each in fragment.statements.values() for s in each._lhs_signals())

@@ -43,6 +43,8 @@ class PacketFormat:
     fields: tuple[Field, ...]
     #: A beat has a multiple of so many bits.
     unit: int = 8
+    #: For an answer, the most beats that it can have. It sizes a receiver's buffer.
+    most: int | None = None
 
     def placed(self) -> Iterator[tuple[int, Field]]:
         """Each field with the offset of its lowest bit."""
@@ -123,6 +125,7 @@ def label_format(size: int) -> PacketFormat:
     return PacketFormat(
         f"{size} beats; beat v is about vertex v",
         (Field("label", bits_for_index(size), "the smallest vertex of v's component"),),
+        most=size,
     )
 
 
@@ -135,6 +138,7 @@ def forest_format(size: int) -> PacketFormat:
             Field("v", width, "the other endpoint"),
             Field("present", 1, "1 if this beat holds an edge; else u and v mean nothing"),
         ),
+        most=size,
     )
 
 
@@ -152,6 +156,7 @@ def list_format(size: int, slots: int) -> PacketFormat:
             Field("present", slots, "if so, bit s is 1 where slot s holds an edge"),
             Field("neighbours", bits_for_index(size), "element s is that edge's other end", slots),
         ),
+        most=size,
     )
 
 
@@ -160,7 +165,7 @@ def side_format(size: int) -> PacketFormat:
         Field("answer", 1, "1 if the graph is bipartite; the same in every beat"),
         Field("side", 1, "if so, v's side; a component's smallest vertex is on side 0"),
     )
-    return PacketFormat(f"{size} beats; beat v is about vertex v", fields)
+    return PacketFormat(f"{size} beats; beat v is about vertex v", fields, most=size)
 
 
 def block_format(size: int, forest: str) -> PacketFormat:
@@ -172,7 +177,7 @@ def block_format(size: int, forest: str) -> PacketFormat:
         Field("bridge", 1, "1 if the edge to the parent is a bridge"),
         Field("cut", 1, "1 if v is an articulation point"),
     )
-    return PacketFormat(f"{size} beats; beat v is about vertex v", fields)
+    return PacketFormat(f"{size} beats; beat v is about vertex v", fields, most=size)
 
 
 def matching_format(size: int) -> PacketFormat:
@@ -180,4 +185,4 @@ def matching_format(size: int) -> PacketFormat:
         Field("mate", bits_for_index(size), "the vertex that v is matched with, or 0"),
         Field("present", 1, "1 if v is matched"),
     )
-    return PacketFormat(f"{size} beats; beat v is about vertex v", fields)
+    return PacketFormat(f"{size} beats; beat v is about vertex v", fields, most=size)

@@ -11,15 +11,21 @@ from graphgate_rtl.export.wasm import ExportError
 
 from .errors import SimulationError
 from .monitor import Scenario
-from .progress import step
+from .progress import expect, step
 
 TOP = "dut"
+SMALLER = "a smaller core, or another --arch, is quicker"
+# Verilator and the C++ compiler take about three times as long as the Verilog did.
+_WITH_COMPILING = 4
 
 
-def export(core: Core, probes: bool) -> str:
+def export(core: Core, probes: bool, quicker: str = SMALLER) -> str:
+    def forecast(seconds: float) -> None:
+        expect("the first build of this core", _WITH_COMPILING * seconds, quicker)
+
     try:
         with step("generating Verilog"):
-            return to_verilog(core, TOP, probes=probes)
+            return to_verilog(core, TOP, probes=probes, forecast=forecast)
     except ExportError as error:
         raise SimulationError(str(error)) from None
 

@@ -13,7 +13,7 @@ from graphgate_rtl.export.tidy import OPERAND, PREAMBLE
 
 from .design import TOP, Design
 
-_WAIVER = re.compile(r"^ */\* verilator lint_.*\n", re.MULTILINE)
+_PRAGMA = re.compile(r"^ */\* verilator lint_.*\n| /\* synthesis .*\*/", re.MULTILINE)
 _MODULE = re.compile(r"^module (\w+) \(.*?^endmodule", re.MULTILINE | re.DOTALL)
 _MEMORY = re.compile(
     r"^((?:  \(\* .* \*\)\n)*)  reg (?:\[(\d+):0\] )?(\w+) \[(\d+):0\];$", re.MULTILINE
@@ -75,7 +75,7 @@ class HostileMemories:
     def __init__(self, design: Design) -> None:
         self.hazards: list[Hazard] = []
         self._core = design.core
-        ours = _WAIVER.sub("", design.verilog) if PREAMBLE in design.verilog else ""
+        ours = _PRAGMA.sub("", design.verilog) if PREAMBLE in design.verilog else ""
         self._verilog = _MODULE.sub(self._module, ours)
 
     def design(self, seed: int, hazards: int) -> Design:

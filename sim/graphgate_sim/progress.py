@@ -9,6 +9,7 @@ Display = Callable[[object], AbstractContextManager[object]]
 
 _display: ContextVar[Display] = ContextVar("display", default=nullcontext)
 _listener: ContextVar[Callable[[str], object] | None] = ContextVar("listener", default=None)
+_LONG_SECONDS = 90
 
 
 def step(text: str) -> AbstractContextManager[object]:
@@ -35,6 +36,12 @@ def say(text: str) -> None:
     """Tell of a choice that was made for the user."""
     if listener := _listener.get():
         listener(text)
+
+
+def expect(work: str, seconds: float, quicker: str) -> None:
+    """Before `work`: say how long it takes, if that is minutes, and what is `quicker`."""
+    if seconds >= _LONG_SECONDS:
+        say(f"note: {work} takes about {round(seconds / 60)} minutes; {quicker}")
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from amaranth import Array, Cat, Module, Mux, Signal, Value
 from graphgate_rtl.core import Core
 from graphgate_rtl.export import regmap
 from graphgate_rtl.export.mapped import MappedWrapper
+from graphgate_rtl.export.packer import STATUS_BYTES
 from graphgate_rtl.export.wrapper import Wrapper
 from graphgate_rtl.internals import maybe_unused
 from graphgate_rtl.packets import Field, PacketFormat
@@ -75,7 +76,7 @@ class Rig(Core):
         m.d.comb += [
             o.valid.eq(pins["m_axis_tvalid"]),
             o.p.data.data.eq(pins["m_axis_tdata"]),
-            o.p.data.keep.eq(pins["m_axis_tkeep"]),
+            o.p.data.keep.eq(pins.get("m_axis_tkeep", Mux(o.p.last, 2**STATUS_BYTES - 1, -1))),
             o.p.last.eq(pins["m_axis_tlast"]),
             pins["m_axis_tready"].eq(o.ready),
         ]
@@ -86,16 +87,22 @@ class Rig(Core):
         m.d.comb += [pins[name].eq(i.p.data[name]) for name in self._driven]
         if not self._driven:
             keep = Cat(i.p.data.bytes > k for k in range(self.wrapper.width // 8))
-            m.d.comb += [pins["s_axis_tdata"].eq(i.p.data.data), pins["s_axis_tkeep"].eq(keep)]
-            m.d.comb += pins["s_axis_tlast"].eq(i.p.last)
+            m.d.comb += [pins["s_axis_tdata"].eq(i.p.data.data), pins["s_axis_tlast"].eq(i.p.last)]
+            if self.wrapper.has_keep:
+                m.d.comb += pins["s_axis_tkeep"].eq(keep)
         return m
 
     def _count(self, m: Module) -> None:
+        """An answer's last word may leave in the cycle of its last beat, or later."""
         core, count = self.wrapper.core, Signal(32)
-        with m.If(core.o.valid & core.o.ready):
+        taken = core.o.valid & core.o.ready
+        with m.If(taken):
             m.d.sync += count.eq(Mux(core.o.p.last, 0, count + 1))
-            m.d.sync += getattr(self, BEATS).eq(count + 1)
-            m.d.sync += [getattr(self, name).eq(getattr(core, name)) for name in core.counters]
+        for name in self.counters:
+            shown, now = getattr(self, name), count + 1 if name == BEATS else getattr(core, name)
+            kept = Signal.like(shown)
+            m.d.sync += kept.eq(shown)
+            m.d.comb += shown.eq(Mux(taken & core.o.p.last, now, kept))
 
     def _as_sensor(self, m: Module) -> None:
         """The pins change as `pclk` falls."""

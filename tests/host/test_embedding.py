@@ -37,6 +37,6 @@ def test_in_a_soc(tmp_path):
     said = subprocess.check_output(
         [sys.executable, ROOT / "examples/soc/run.py", tmp_path], text=True
     )
-    core, software = map(int, re.findall(r"(\d+) cycles", said))
-    assert said.endswith("they agree\n") and 0 < core < software
+    core, dma, software = map(int, re.findall(r"(\d+) cycles", said))
+    assert said.endswith("they agree\n") and 0 < dma < core < software
     assert 64 < int(re.search(r"(\d+) pairs", said)[1]) < 64 * 64

@@ -1,6 +1,7 @@
 """A core as a set of files that drop into an FPGA project."""
 
 import json
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,8 @@ from graphgate_rtl.export.camera import CameraWrapper
 from graphgate_rtl.export.mapped import MappedWrapper
 from graphgate_rtl.export.verilog import check_name, to_verilog
 from graphgate_rtl.params import ParameterError
-from graphgate_sim.progress import step
+from graphgate_sim.design import SMALLER
+from graphgate_sim.progress import expect, step
 
 from ..catalogue import find
 from ..running.backends import tool_errors
@@ -67,8 +69,13 @@ def generate(
     folder = Folder(Path(directory), f"{name}.json", FORMAT)
     folder.check([*names, *kept])
 
+    forecast = partial(expect, "generating this core", quicker=entry.quicker or SMALLER)
     with step("generating Verilog"), tool_errors():
-        body = wrapper.to_verilog(name) if wrapper else to_verilog(core, name)
+        body = (
+            wrapper.to_verilog(name, forecast)
+            if wrapper
+            else to_verilog(core, name, forecast=forecast)
+        )
     texts = [
         datasheet.header(sheet) + body,
         datasheet.markdown(sheet),

@@ -32,6 +32,7 @@ TESTS = {
         ("monitor", "simulators/testbench", "standalone/plain"), _unwrapped(selftest.vectors)
     ),
     "stream": Test((*_BYTES, "standalone/stream"), packed.vectors),
+    "words": Test((*_BYTES, "standalone/stream"), packed.vectors),
     "axi-lite": Test((*_REGISTERS, "standalone/axi_lite"), packed.vectors),
     "wishbone": Test((*_REGISTERS, "standalone/wishbone"), packed.vectors, "cocotbext-wishbone"),
     "video": Test(("monitor", "standalone/video"), video.vectors),

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import random
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -19,10 +20,12 @@ from graphgate_rtl.matrix.dfs import StrongSearch
 from graphgate_rtl.packets import PacketFormat
 
 from ..catalogue import Entry
-from ..support.wording import settings, table
+from ..support.wording import counted, settings, table
 
 VERSION = 1
 
+# A comment that begins so is an order to some tool.
+_PRAGMA = re.compile(r"^// (?=verilator|synopsys|synthesis|pragma|cadence)", re.I | re.MULTILINE)
 _RULES = """\
 The ports are AXI4-Stream. One packet in is one problem, and one packet out is its answer. Packets
 may follow each other with no reset between, and either side may stall at any beat. After a bad
@@ -42,6 +45,7 @@ def facts(
     beats = core.params.get("edges") or getattr(core, "length", None)
     if not beats:
         beats = len(entry.feed.pack(core, next(entry.problem.typical(core, random.Random(0)))))
+    longest = core.output_format.most
     sheet = {
         "version": VERSION,
         "generator": f"graphgate {version}",
@@ -57,7 +61,7 @@ def facts(
             for p in core.parameters
         ],
         "ports": [dict(zip(("name", "direction", "width", "doc"), p, strict=True)) for p in ports],
-        "input": _packet(core.input_format),
+        "input": _packet((wrapper.core if wrapper else core).input_format),
         "output": _packet((wrapper.core if wrapper else core).output_format),
         "statuses": [
             {"code": int(status), "name": status.name, "meaning": status.meaning}
@@ -66,20 +70,22 @@ def facts(
         "cycle_bound": core.cycle_bound(beats),
         "cycle_bound_beats": beats,
         "cycles_a_further_beat": core.cycle_bound(beats + 1) - core.cycle_bound(beats),
+        "longest_answer_beats": longest,
         "fixed_schedule": core.fixed_schedule,
     }
     if isinstance(wrapper, BareSearch):
         return sheet | _bare(wrapper, sheet)
-    return sheet | {"bus": _bus(wrapper)} if wrapper else sheet
+    return sheet | {"bus": _bus(wrapper, longest)} if wrapper else sheet
 
 
 def _rules(wrapper: Wrapper) -> dict[str, str]:
     return {"input": wrapper.input_rules(), "output": wrapper.output_rules()}
 
 
-def _bus(wrapper: Wrapper) -> dict[str, Any]:
+def _bus(wrapper: Wrapper, longest: int | None) -> dict[str, Any]:
     bus: dict[str, Any] = {"name": wrapper.name, "width": wrapper.width, **_rules(wrapper)}
     bus |= {"aligned": wrapper.aligned, "any_size": getattr(wrapper, "any_size", False)}
+    bus["longest_answer_bytes"] = longest and wrapper.answer_bytes(longest)
     if isinstance(wrapper, CameraWrapper):
         bus["line_cycles"] = wrapper.line_cycles(wrapper.geometry.columns)
         bus["blank_lines"], bus["blank_cycles"] = BLANK_LINES, BLANK_CYCLES
@@ -124,7 +130,7 @@ def header(sheet: dict[str, Any]) -> str:
         subsequent_indent="// ",
     )
     return (
-        f"// {sheet['module']}\n//\n{summary}\n//\n"
+        f"// Module {sheet['module']}\n//\n{_PRAGMA.sub('// ... ', summary)}\n//\n"
         f"// Written by {sheet['generator']}: {command}\n"
         f"// Ports, packets and cycles are in {sheet['module']}.md.\n"
         "// SPDX-License-Identifier: BSD-2-Clause\n\n"
@@ -180,6 +186,15 @@ def _cycles(sheet: dict[str, Any]) -> str:
     ) + " That is the core alone, without the wrapper and the time on the bus." * ("bus" in sheet)
 
 
+def _longest(sheet: dict[str, Any]) -> str | None:
+    if not (beats := sheet["longest_answer_beats"]):
+        return None
+    text = f"No answer has more than {counted(beats, 'beat')}."
+    if size := sheet.get("bus", {}).get("longest_answer_bytes"):
+        text += f" With its status that is {size:,} bytes, which a DMA engine's buffer must hold."
+    return text
+
+
 def markdown(sheet: dict[str, Any]) -> str:
     parameters = _columns(sheet["parameters"], ("name", "value", "doc", "rule"))
     ports = _columns(sheet["ports"], ("name", "direction", "width", "doc"))
@@ -202,6 +217,7 @@ def markdown(sheet: dict[str, Any]) -> str:
         "## Output packet",
         wrapper.get("output"),
         _layout(sheet["output"]),
+        _longest(sheet),
         *(("## Status codes", status_table) if statuses else ()),
         "## Cycle bound",
         _cycles(sheet),

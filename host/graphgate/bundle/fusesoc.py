@@ -22,7 +22,7 @@ description: {json.dumps(sheet["summary"])}
 filesets:
   rtl:
     files: [{verilog}]
-    file_type: verilogSource-2005
+    file_type: verilogSource
 """
     targets = f"""
 targets:

@@ -43,6 +43,8 @@ class Entry:
     maker: Maker | None = None
     #: Looks for a plug-in's mistakes in a core that has just been made.
     inspect: Callable[[Core], None] = lambda core: None
+    #: For a user who is about to wait minutes for a large one: what to take in its place.
+    quicker: str = ""
 
     @property
     def title(self) -> str:

@@ -11,7 +11,7 @@ from graphgate_rtl.core import Core
 from graphgate_rtl.parts.copies import Copies
 from graphgate_rtl.pram.observed import Observed
 from graphgate_sim import cache as build_cache
-from graphgate_sim.design import Design, export
+from graphgate_sim.design import SMALLER, Design, export
 
 from ..catalogue import ENTRIES
 from ..problems.base import Instance
@@ -33,8 +33,9 @@ def _class_of(core: Core) -> type[Core]:
 
 def _remembered(core: Core, probes: bool) -> str:
     def build(folder: Path) -> None:
-        (folder / "design.v").write_text(export(core, probes))
+        (folder / "design.v").write_text(export(core, probes, quicker))
 
+    quicker = next(entry.quicker for entry in ENTRIES if entry.core is _class_of(core)) or SMALLER
     kind = f"{_class_of(core).__module__}.{_class_of(core).__qualname__}"
     key = [generator_digest(), kind, json.dumps(core.params, sort_keys=True), str(probes)]
     return (build_cache.cached("verilog", key, build) / "design.v").read_text()

@@ -264,6 +264,8 @@ class Trial:
 
     def judge(self, packet: _Good | BadPacket, scenario: Scenario, reply: Reply) -> None:
         self.first_reply = self.first_reply or reply
+        if len(reply.beats) > (most := self.core.output_format.most or len(reply.beats)):
+            raise Mismatch(f"{len(reply.beats)} beats, and its format says {most} at most")
         if isinstance(packet, BadPacket):
             if reply.status != packet.status:
                 raise Mismatch(f"status {describe(reply.status)}, not {describe(packet.status)}")

@@ -69,6 +69,7 @@ class Banked(EdgeRule):
             PacketFormat(
                 f"n / {lanes} beats, rounded up and counted by b",
                 (Field("labels", bits_for_index(size), label, lanes),),
+                most=-(-self.size // lanes),
             ),
         )
         vertex = self.address_bits

@@ -36,7 +36,11 @@ class _Forest(EdgeRule):
             Field("present", 1, "1 if element k holds an edge of the forest", lanes),
             Field("places", self._place_bits, place, lanes),
         )
-        answer = PacketFormat(f"n / {lanes} beats, rounded up; the edges are in no order", fields)
+        answer = PacketFormat(
+            f"n / {lanes} beats, rounded up; the edges are in no order",
+            fields,
+            most=-(-self.size // lanes),
+        )
         super().__init__(self.edge_format(*weights), answer)
         vertex, key = self.address_bits, self._place_bits + self.params.get("width", 0)
         self.message_layout = data.StructLayout(

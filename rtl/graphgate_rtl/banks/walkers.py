@@ -67,7 +67,9 @@ class Walkers(BankCore):
         super().__init__(
             PacketFormat(f"{beats}, and is ignored past the last", (*cells, self.last_field)),
             PacketFormat(
-                f"{beats}, and is 0 past the last", (Field("ranks", rank.width, rank.doc, lanes),)
+                f"{beats}, and is 0 past the last",
+                (Field("ranks", rank.width, rank.doc, lanes),),
+                most=-(-self.size // lanes),
             ),
             {"rounds": 32},
         )

@@ -60,6 +60,15 @@ class Geometry:
         return self.depth > 1
 
     @property
+    def is_frugal(self) -> bool:
+        """Whether to spend LUTs and some of the clock to save flip-flops.
+
+        A sensor's core, of one grey pixel a beat, goes on the smallest devices, and its wide sums
+        would use up their flip-flops with half their LUTs still free.
+        """
+        return self.is_grey and self.pixels == 1
+
+    @property
     def white(self) -> int:
         return (1 << self.depth) - 1
 
@@ -135,8 +144,12 @@ class Geometry:
             Field("bottom", self.y_bits, "its last row"),
         )
         peak = [Field("peak", self.depth, "its greatest level")] * self.is_grey
+        # Blobs lie densest as a grid of dots or, if corners do not touch, as a checkerboard.
+        dots = -(-self.columns // 2) * -(-self.rows // 2)
+        blobs = dots if self.diagonal else -(-self.columns * self.rows // 2)
         which = f" of {self.min_area} pixels or more" * (self.min_area > 1)
         return PacketFormat(
             f"one beat for each blob{which}, as soon as it ends; then a last beat of zeros",
             (area, *box, *sums, *peak),
+            most=blobs + 1,
         )

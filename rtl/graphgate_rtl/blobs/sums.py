@@ -119,6 +119,11 @@ def accumulated(m: Module, g: Geometry, total: Any, part: Any, ending: Value) ->
     fields, afresh = {}, Signal(init=1)
     m.d.sync += afresh.eq(ending)
     for name, bits in g.sum_bits.items():
+        if g.is_frugal:
+            fields[name] = named(
+                m, Mux(afresh, part[name], (total[name] + part[name])[:bits]), name
+            )
+            continue
         so_far = Signal(bits, name=f"{name}_so_far", reset_less=True)
         fields[name] = named(m, (so_far + part[name])[:bits], name)
         m.d.sync += so_far.eq(Mux(ending, 0, fields[name]))

@@ -114,9 +114,15 @@ class Tracker(wiring.Component):
         soon.goes_on, soon.second, soon.third, fourth = near
         soon.is_older, soon.far = soon.third | fourth, wanted | (soon.step.above & ~soon.comes)
         # A register that is not wanted is reset, which takes no logic.
-        own.newer = Mux(own.second, total, 0)
-        own.older = Mux(own.is_older, Mux(own.third, blob, close.ahead(1).blob), 0)
-        choose.brought = self._part(Mux(choose.far, stored.word, 0) | choose.newer | choose.older)
+        newer = Mux(own.second, total, 0)
+        older = Mux(own.is_older, Mux(own.third, blob, close.ahead(1).blob), 0)
+        if g.is_frugal:
+            own.near = newer | older
+            choose.brought = self._part(Mux(choose.far, stored.word, 0) | choose.near)
+        else:
+            own.newer, own.older = newer, older
+            far = Mux(choose.far, stored.word, 0)
+            choose.brought = self._part(far | choose.newer | choose.older)
         choose.sums = sums.joined(m, g, choose.brought.sums, run)
 
         # The accumulator stays empty between chains, and so drops what a reset finds under way.

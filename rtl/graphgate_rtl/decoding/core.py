@@ -59,7 +59,7 @@ class TrellisDecoder(FixedLengthCore):
             PacketFormat(
                 f"{self.length} beats; bits past detector {self.size - 1} are ignored", (detectors,)
             ),
-            PacketFormat("one beat", (flips,)),
+            PacketFormat("one beat", (flips,), most=1),
         )
 
     @property

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from amaranth import Module
-from amaranth.lib import wiring
 
 from ..core import Core
 from ..internals import maybe_unused
@@ -13,11 +12,13 @@ from ..internals import maybe_unused
 class Aligned(Core):
     """`core`, with zeros after each answer beat up to a multiple of `width` bits.
 
-    No beat then shares a word with the next, and so none waits for it.
+    No beat then shares a word with the next, and so none waits for it. With `both`, the beats of a
+    problem are padded too.
     """
 
-    def __init__(self, core: Core, width: int) -> None:
-        super().__init__(core.input_format, replace(core.output_format, unit=width), core.counters)
+    def __init__(self, core: Core, width: int, *, both: bool = False) -> None:
+        given = replace(core.input_format, unit=width) if both else core.input_format
+        super().__init__(given, replace(core.output_format, unit=width), core.counters)
         maybe_unused(self)
         self.inner, self.params, self.in_flight = core, core.params, core.in_flight
         self.statuses = core.statuses  # type: ignore[misc]
@@ -28,8 +29,11 @@ class Aligned(Core):
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         m.submodules.core = core = self.inner
-        wiring.connect(m, wiring.flipped(self.i), core.i)
         m.d.comb += [
+            core.i.valid.eq(self.i.valid),
+            core.i.p.data.as_value().eq(self.i.p.data.as_value()),
+            core.i.p.last.eq(self.i.p.last),
+            self.i.ready.eq(core.i.ready),
             self.o.valid.eq(core.o.valid),
             self.o.p.data.as_value().eq(core.o.p.data.as_value()),
             self.o.p.last.eq(core.o.p.last),

@@ -8,9 +8,10 @@ from amaranth.lib.wiring import In, Out
 
 from ..core import Core
 from ..internals import maybe_unused
+from ..params import ParameterError
 from ..parts import named
 from ..status import Status
-from .packer import Packer, words
+from .packer import STATUS_BYTES, Packer, words
 from .ports import axis
 from .unpacker import Unpacker
 from .wrapper import Wrapper
@@ -70,12 +71,15 @@ class StreamWrapper(PackedWrapper):
     def __init__(self, core: Core, width: int | None = None, *, aligned: bool = False) -> None:
         super().__init__(core, width, aligned=aligned)
         self.module.submodules.packed = packed = PackedCore(self.core, self.width)
+        keep = {"tkeep": (packed.i.p.keep, "which bytes of the last word count")}
+        if not self.has_keep:
+            self.module.d.comb += packed.i.p.keep.eq(-1)
         self.ports += axis(
             "s_axis",
             "one packet of bytes is one problem",
             packed.i,
             tdata=(packed.i.p.data, "the problem's next bytes, lowest first"),
-            tkeep=(packed.i.p.keep, "which bytes of the last word count"),
+            **(keep if self.has_keep else {}),
             tlast=(packed.i.p.last, "the packet's last word"),
         )
         self.add_word_output(packed.o)
@@ -85,5 +89,31 @@ class StreamWrapper(PackedWrapper):
             "A problem is one packet of bytes, lowest first: its beats with no gaps. "
             "`s_axis_tkeep` marks the bytes of the last word, from the lowest up; all other words "
             "are full. A packet that ends in mid-beat gets `SHORT`. Packets may follow each other "
-            "with no reset between, and either side may stall at any word."
+            "with no reset between, and either side may stall at any word. A sender that has no "
+            "`tkeep` needs `--bus words`."
+        )
+
+
+class WordsWrapper(StreamWrapper):
+    """Packets of whole words in and out, as AXI4-Stream with no `tkeep`."""
+
+    name = "words"
+    has_keep = False
+
+    def __init__(self, core: Core, width: int | None = None, *, aligned: bool = True) -> None:
+        if width is not None and width % (8 * STATUS_BYTES):
+            raise ParameterError(f"the bus words has a multiple of 32 bits, not {width}")
+        super().__init__(core, width, aligned=True)
+
+    def input_rules(self) -> str:
+        return (
+            "A problem is one packet of words. Each beat is padded to whole words, and its lowest "
+            "comes first. A packet that ends in mid-beat gets `SHORT`. Packets may follow each "
+            "other with no reset between, and either side may stall at any word."
+        )
+
+    def output_rules(self) -> str:
+        return (
+            "An answer leaves as one packet of words: its beats, each padded with zeros to whole "
+            "words, and then one word that is the status."
         )

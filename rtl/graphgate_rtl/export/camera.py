@@ -259,7 +259,7 @@ class CameraWrapper(Wrapper):
         depth = max(_FRAMES_IN_FLIGHT, self.core.in_flight)
         m.submodules.limits = limits = fifo.SyncFIFOBuffered(width=len(min_area), depth=depth)
         m.submodules.verdicts = verdicts = fifo.SyncFIFOBuffered(width=_VERDICT_BITS, depth=depth)
-        m.submodules.packer = packer = self.make_packer()
+        m.submodules.packer = packer = self.make_packer(registered=False)
         is_judged, is_small = Signal(), Signal()
         is_known = limits.r_rdy & (verdicts.r_rdy | ~answer.p.last)
         m.d.sync += [

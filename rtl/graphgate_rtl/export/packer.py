@@ -114,14 +114,14 @@ class Packer(wiring.Component):
 class AlignedPacker(wiring.Component):
     """A `Packer` for beats of whole words, and words of whole statuses, in a third of its area.
 
-    It keeps one word and no beat: a beat stays on offer until its last word is taken. So `i.ready`
-    follows from `o.ready` within the cycle.
+    It keeps no beat: that stays on offer until its last word is taken. So `i.ready` follows from
+    `o.ready` within the cycle. If `registered`, it keeps one word, and `o` comes from flip-flops.
     """
 
-    def __init__(self, shape: ShapeLike, width: int) -> None:
+    def __init__(self, shape: ShapeLike, width: int, *, registered: bool = True) -> None:
         check_width(width)
-        self._count = Shape.cast(shape).width // width
         assert self.suits(shape, width)
+        self._count, self._registered = Shape.cast(shape).width // width, registered
         super().__init__({"i": In(answers(shape)), "o": Out(words(width))})
 
     @staticmethod
@@ -132,18 +132,20 @@ class AlignedPacker(wiring.Component):
         m, beat, word = Module(), self.i.payload, self.o.payload
         place, is_status = Signal(range(max(2, self._count))), Signal()
         is_final = place == self._count - 1 if self._count > 1 else Const(1)
-        moves = named(m, self.o.ready | ~self.o.valid, "moves")
+        moves = (
+            named(m, self.o.ready | ~self.o.valid, "moves") if self._registered else self.o.ready
+        )
         m.d.comb += self.i.ready.eq(moves & Mux(beat.last, is_status, is_final))
+        chosen = Value.cast(beat.data).word_select(place if self._count > 1 else 0, len(word.data))
+        offer = [
+            self.o.valid.eq(self.i.valid),
+            word.data.eq(Mux(is_status, beat.status, chosen)),
+            word.keep.eq(Mux(is_status, (1 << STATUS_BYTES) - 1, -1)),
+            word.last.eq(is_status),
+        ]
+        m.d.comb += [] if self._registered else offer
         with m.If(moves):
-            chosen = Value.cast(beat.data).word_select(
-                place if self._count > 1 else 0, len(word.data)
-            )
-            m.d.sync += [
-                self.o.valid.eq(self.i.valid),
-                word.data.eq(Mux(is_status, beat.status, chosen)),
-                word.keep.eq(Mux(is_status, (1 << STATUS_BYTES) - 1, -1)),
-                word.last.eq(is_status),
-            ]
+            m.d.sync += offer if self._registered else []
             with m.If(self.i.valid):
                 m.d.sync += place.eq(Mux(is_final | is_status, 0, place + 1))
                 m.d.sync += is_status.eq(beat.last & is_final & ~is_status)

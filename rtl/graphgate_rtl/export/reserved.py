@@ -25,3 +25,5 @@ wire with within wone wor wreal xnor xor
 """
 
 RESERVED_WORDS = frozenset(_WORDS.split())
+#: Its root, and SystemVerilog's built-in package with its classes.
+VERILATORS_OWN = frozenset({"TOP", "std", "mailbox", "process", "semaphore"})

@@ -28,6 +28,9 @@ _DECLARATION = re.compile(
     r"  (input|output|wire|reg) (signed )?(?:\[(-?\d+):0\] )?(\w+)(?: = (.+))?;"
 )
 _MEMORY = re.compile(r"^  reg (?:\[\d+:0\] )?(\w+) \[(\d+):0\];$", re.MULTILINE)
+_UNCHECKED = re.compile(r"(\(\* no_rw_check = .*\n(?: *\(\*.*\n)*  reg .*);$", re.MULTILINE)
+# Quartus does not read Yosys's attribute. It reads this comment, which no other tool does.
+_FOR_QUARTUS = '/* synthesis ramstyle = "no_rw_check" */'
 _ZERO_MEMORY = re.compile(
     r"^  initial begin\n(?:    (\w+)\[(\d+)\] = (\d+)'[hd]0+;\n)+  end$", re.MULTILINE
 )
@@ -80,6 +83,7 @@ def tidy(text: str, top: str) -> tuple[str, str]:
         inner += "_"
     modules[top].name = inner
     text = "\n".join([PREAMBLE, *(module.text(outputs) for module in modules.values())])
+    text = _UNCHECKED.sub(rf"\1 {_FOR_QUARTUS};", text)
     return inner, _SET_ASIDE.sub(lambda match: f'{strings[int(match[1])]}"', text)
 
 

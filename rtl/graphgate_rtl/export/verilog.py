@@ -4,22 +4,24 @@ import gc
 import os
 import re
 import threading
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 
-from amaranth import Cat, ClockDomain, Fragment, Module, Signal, Value
+from amaranth import Cat, ClockDomain, Fragment, Instance, Module, Signal, Value
 from amaranth.back import rtlil, verilog
 
 from ..checks import checking
 from ..core import Core
-from ..internals import PortDirection, rtlil_to_verilog
+from ..internals import PortDirection, driven_bits, rtlil_to_verilog
 from ..params import ParameterError, bits_for_index
 from ..parts.stamps import Library, stamping
 from .ports import PLAIN, Clocking, Port, axis, top_module
-from .reserved import RESERVED_WORDS
+from .reserved import RESERVED_WORDS, VERILATORS_OWN
 from .tidy import tidy
 from .wasm import ExportError, known_cause
 
+Forecast = Callable[[float], None]
+_SECONDS_PER_BIT, _SECONDS_PER_PIN = 75e-6, 10e-6
 _CONVERTING = threading.Lock()  # the choice of Yosys is a variable of the whole process
 
 
@@ -65,19 +67,26 @@ def check_name(name: str, ports: Collection[str] = ()) -> None:
         )
     if name in RESERVED_WORDS:
         raise ParameterError(f"the module name {name!r} is a reserved word in Verilog")
+    if name in VERILATORS_OWN:
+        raise ParameterError(f"the module name {name!r} is one that Verilator keeps for itself")
     if name in ports or re.fullmatch(r"clk|rst|rounds|[sm]_axis_t[a-z]+", name):
         raise ParameterError(f"the module name {name!r} is the name of a port")
 
 
-def to_verilog(core: Core, name: str, *, probes: bool = False) -> str:
-    """The core as the module `name`. With `probes`, a port `activity` carries `probe_bits`."""
+def to_verilog(
+    core: Core, name: str, *, probes: bool = False, forecast: Forecast | None = None
+) -> str:
+    """The core as the module `name`. With `probes`, a port `activity` carries `probe_bits`.
+
+    `forecast` is told, early on, about how many seconds it will take.
+    """
     m = Module()
     with exporting(name, core) as library:
         m.submodules.core = Fragment.get(core, None)
         ports = axis_ports(core)
         if probes:
             ports.append(Port("activity", False, probe_bits(core), "the probes"))
-        return convert(m, name, ports, library=library)
+        return convert(m, name, ports, library=library, forecast=forecast)
 
 
 @contextmanager
@@ -101,6 +110,7 @@ def convert(
     ports: list[Port],
     clocking: Clocking = PLAIN,
     library: Library | None = None,
+    forecast: Forecast | None = None,
 ) -> str:
     """Any design in the `sync` domain as portable Verilog, with a clock, a reset and `ports`."""
     check_name(name, [port.name for port in clocking.ports + ports])
@@ -112,7 +122,10 @@ def convert(
         pins[port.name] = (pin, PortDirection.Input if port.is_input else PortDirection.Output)
     try:
         with checking():
-            modules = [rtlil.convert(m, name, ports=pins, emit_src=False)]
+            fragment = Fragment.get(m, None)
+            if forecast:
+                forecast(_seconds(fragment))
+            modules = [rtlil.convert(fragment, name, ports=pins, emit_src=False)]
         modules += library.texts if library else []
         with _CONVERTING, _builtin_yosys():
             text = rtlil_to_verilog("\n".join(modules), strip_internal_attrs=True)
@@ -121,6 +134,14 @@ def convert(
         raise ExportError(f"Yosys could not write the Verilog: {cause}") from None
     inner, logic = tidy(text, name)
     return f"{top_module(name, inner, clocking, ports)}\n{logic}"
+
+
+def _seconds(fragment: Fragment) -> float:
+    """Within a factor of two, on a CPU of 2025."""
+    if isinstance(fragment, Instance):
+        return _SECONDS_PER_PIN * sum(len(value) for value, _ in fragment.ports.values())
+    inner = sum(_seconds(each) for each, *_ in fragment.subfragments)
+    return inner + _SECONDS_PER_BIT * driven_bits(fragment)
 
 
 @contextmanager

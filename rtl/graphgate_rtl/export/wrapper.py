@@ -10,7 +10,7 @@ from ..status import Status
 from .aligned import Aligned
 from .packer import STATUS_BYTES, AlignedPacker, Packer, check_width
 from .ports import AXI, Clocking, Port, axis
-from .verilog import convert, exporting
+from .verilog import Forecast, convert, exporting
 
 PACKED_ANSWER = (
     "An answer leaves as one packet of bytes, lowest first: its beats with no gaps, zeros up to a "
@@ -34,12 +34,14 @@ class Wrapper:
     name: ClassVar[str]
     default_width: ClassVar[int] = 32
     clocking: ClassVar[Clocking] = AXI
+    #: Whether it can mark the bytes of a word. If not, every beat fills whole words, both ways.
+    has_keep: ClassVar[bool] = True
 
     def __init__(self, core: Core, width: int | None = None, *, aligned: bool = False) -> None:
         self.width, self.aligned = self.default_width if width is None else width, aligned
         check_width(self.width)
         self._bare_core = core
-        self.core = Aligned(core, self.width) if aligned else core
+        self.core = Aligned(core, self.width, both=not self.has_keep) if aligned else core
         self.module = Module()
         maybe_unused(self.module)
         self.ports: list[Port] = []
@@ -56,15 +58,22 @@ class Wrapper:
         """For the datasheet: how the core's answers are received."""
         return f"{PACKED_ANSWER} {_ALIGNED if self.aligned else _UNALIGNED}"
 
-    def to_verilog(self, name: str) -> str:
-        with exporting(name, self._bare_core) as library:
-            return convert(self.module, name, self.ports, self.clocking, library)
+    def answer_bytes(self, beats: int) -> int:
+        """The length of the packet that carries an answer of so many beats."""
+        body = beats * self.core.output_format.width // 8
+        status = STATUS_BYTES if self.has_keep else self.width // 8
+        return body + -body % STATUS_BYTES + status
 
-    def make_packer(self) -> Packer | AlignedPacker:
-        """For the core's answers."""
+    def to_verilog(self, name: str, forecast: Forecast | None = None) -> str:
+        with exporting(name, self._bare_core) as library:
+            return convert(self.module, name, self.ports, self.clocking, library, forecast)
+
+    def make_packer(self, *, registered: bool = True) -> Packer | AlignedPacker:
+        """For the core's answers. Unless `registered`, its outputs may come through logic."""
         beat = self.core.output_format.layout
-        is_lean = self.aligned and AlignedPacker.suits(beat, self.width)
-        return (AlignedPacker if is_lean else Packer)(beat, self.width)
+        if self.aligned and AlignedPacker.suits(beat, self.width):
+            return AlignedPacker(beat, self.width, registered=registered)
+        return Packer(beat, self.width)
 
     def add_word_output(self, words: Any) -> None:
         """The ports of a `Packer`'s output."""
@@ -73,6 +82,6 @@ class Wrapper:
             "one packet of bytes is one answer and its status",
             words,
             tdata=(words.p.data, "the answer's next bytes, lowest first"),
-            tkeep=(words.p.keep, "which of those bytes count"),
+            **({"tkeep": (words.p.keep, "which of those bytes count")} if self.has_keep else {}),
             tlast=(words.p.last, "the answer's last word"),
         )

@@ -26,7 +26,7 @@ def forest_fields(last: Filter) -> dict[str, Words]:
 
 
 def _verdict_format(doc: str) -> PacketFormat:
-    return PacketFormat("one beat", (Field("answer", 1, doc),))
+    return PacketFormat("one beat", (Field("answer", 1, doc),), most=1)
 
 
 class SpanningForestFunnel(Funnel):

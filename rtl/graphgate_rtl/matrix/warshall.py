@@ -51,7 +51,11 @@ class _Reachability(Line):
     def _wide(self, field: Field) -> PacketFormat:
         """The answer's format with more than one lane. `field` is that of one vertex."""
         beats = f"{self.length} beats; element k of beat b is about vertex {self.lanes}b + k"
-        return PacketFormat(f"{beats}, and is 0 past the last", (replace(field, count=self.lanes),))
+        return PacketFormat(
+            f"{beats}, and is 0 past the last",
+            (replace(field, count=self.lanes),),
+            most=self.length,
+        )
 
     def _input(self) -> PacketFormat:
         return row_format(self.size) if self.lanes == 1 else wide_row_format(self.size, self.lanes)
@@ -90,7 +94,7 @@ class Closure(_Reachability):
     def __init__(self, *, size: int, lanes: int = 1) -> None:
         self.check(size=size, lanes=lanes)
         reaches = Field("reaches", size, "bit j is 1 where a path leads from i to j, and for j = i")
-        answer = PacketFormat(f"{size} beats; beat i is about vertex i", (reaches,))
+        answer = PacketFormat(f"{size} beats; beat i is about vertex i", (reaches,), most=size)
         super().__init__(self._input(), answer if lanes == 1 else self._wide(reaches))
 
     def leave(self, m: Module, rows: Sequence[Value], slot: Slot) -> list[Value]:
@@ -190,6 +194,7 @@ class ShortestPaths(Line):
                 Field("far", size, "bit j is 1 where i reaches j, but the distance does not fit"),
                 Field("distances", width, "element j is all ones where it is not known", size),
             ),
+            most=size,
         )
         super().__init__(weight_row_format(size, width), answer)
 

@@ -49,7 +49,11 @@ class WideFrontier(FixedLengthCore):
         )
         super().__init__(
             wide_row_format(size, lanes),
-            PacketFormat(f"{beats}, counted by b; labels past the last vertex are 0", (labels,)),
+            PacketFormat(
+                f"{beats}, counted by b; labels past the last vertex are 0",
+                (labels,),
+                most=-(-size // lanes),
+            ),
         )
 
     @property

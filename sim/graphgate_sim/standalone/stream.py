@@ -1,4 +1,4 @@
-"""The cocotb tests of a core behind `--bus stream`."""
+"""The cocotb tests of a core behind `--bus stream` or `--bus words`."""
 
 from typing import Any
 
@@ -37,7 +37,12 @@ class StreamBench:
         self.send(vectors)
         limit = time_limit(vectors)
         for vector in vectors:
-            judge(vector, bytes((await with_timeout(self.sink.recv(), limit, "ns")).tdata))
+            answer = bytes((await with_timeout(self.sink.recv(), limit, "ns")).tdata)
+            if not hasattr(self.dut, "m_axis_tkeep"):  # the status has a whole word
+                end = len(answer) - len(self.dut.m_axis_tdata) // 8 + 4
+                assert not any(answer[end:]), f"{vector['name']}: bits above the status"
+                answer = answer[:end]
+            judge(vector, answer)
         await ClockCycles(self.dut.aclk, 20)
         assert self.sink.empty() and not self.dut.m_axis_tvalid.value, "an answer too many"
 

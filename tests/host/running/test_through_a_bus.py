@@ -18,7 +18,7 @@ def each_way(quick, others):
     return pytest.mark.parametrize(("bus", "sim"), ways)
 
 
-@each_way(["stream", "axi-lite", "wishbone"], [])
+@each_way(["stream", "axi-lite", "wishbone", "words"], [])
 def test_graphs(bus, sim):
     how = {"arch": "census", "size": 5, "sim": sim}
     alone, behind = (graphgate.run_batch("components", GRAPHS, bus=b, **how) for b in (None, bus))

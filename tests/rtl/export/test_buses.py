@@ -1,6 +1,7 @@
 """The wrappers, through the tests in their bundles, which use others' bus models."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -13,7 +14,7 @@ from harness import cli
 from prover import fault
 
 SLOW = pytest.mark.slow
-BUSES = ["stream", "axi-lite", "wishbone"]
+BUSES = ["stream", "axi-lite", "wishbone", "words"]
 EDGES, ROWS = ("components", "union-find", {"size": 9}), ("components", "census", {"size": 19})
 BLOBS = ("blobs", "runs", {"size": 9, "height": 5, "pixels": 2})
 SEARCH = ("strong", "dfs", {"size": 9})
@@ -42,6 +43,8 @@ def assert_passes(folder, simulator="icarus"):
         (ROWS, {"bus": "stream", "copies": 2}),
         (EDGES, {"bus": "axi-lite", "copies": 2}),
         (EDGES, {"bus": "wishbone"}),
+        (ROWS, {"bus": "words", "bus_width": 64}),
+        pytest.param(("closure", "warshall", {"size": 40}), {"bus": "words"}, marks=SLOW),
         (SEARCH, {"bare": True}),
         pytest.param(BLOBS, {"bus": "video", "copies": 2}, marks=SLOW),
         *(pytest.param(BLOBS, {"bus": bus, "aligned": True}, marks=SLOW) for bus in BUSES),
@@ -109,6 +112,40 @@ def test_the_datasheet_has_the_register_map(tmp_path):
         assert text in files[1].read_text()
 
 
+@pytest.mark.parametrize(
+    ("core", "how", "size"),
+    [
+        (ROWS, {"bus": "stream"}, 19 + 1 + 4),
+        (ROWS, {"bus": "words", "bus_width": 64}, 8 * (19 + 1)),
+        (BLOBS, {"bus": "stream", "aligned": True}, 8 * (5 * 3 + 1) + 4),
+    ],
+)
+def test_the_datasheet_gives_the_longest_answer(core, how, size, tmp_path):
+    files = bundle(tmp_path, core, test=False, **how)
+    sheet = json.loads(files[-1].read_text())
+    assert sheet["bus"]["longest_answer_bytes"] == size
+    assert f"{size} bytes, which a DMA engine's buffer must hold" in files[1].read_text()
+    assert any("tkeep" in port["name"] for port in sheet["ports"]) == (how["bus"] == "stream")
+
+
+def test_every_core_knows_its_longest_answer():
+    assert all(entry.build(entry.trials[0]).output_format.most for entry in ENTRIES)
+
+
+@pytest.mark.usefixtures("verilator")
+@pytest.mark.parametrize("name", ["verilator_cc", "synopsys_cc"])
+def test_no_name_makes_a_comment_an_order(name, tmp_path):
+    [verilog, *_] = graphgate.generate(*EDGES[:2], tmp_path, name=name, test=False, size=4)
+    assert not re.search(r"// *(verilator|synopsys)", verilog.read_text())
+    assert "%" not in verilate(["--lint-only", "-Wall", verilog.name], tmp_path)
+
+
+def test_quartus_is_told_of_each_memory_without_collisions(tmp_path):
+    text = bundle(tmp_path, BLOBS, test=False)[0].read_text()
+    for_quartus = text.count('] /* synthesis ramstyle = "no_rw_check" */;')
+    assert for_quartus == text.count("(* no_rw_check") > 0
+
+
 def test_the_bare_search_has_its_own_datasheet_and_no_memory(tmp_path, capsys):
     words = "generate strong --arch dfs --size 64 --bare --name ip --no-test -o"
     assert cli(capsys, *words.split(), tmp_path)[0] == 0
@@ -125,6 +162,9 @@ def test_the_bare_search_has_its_own_datasheet_and_no_memory(tmp_path, capsys):
     [
         ("strong --arch dfs --bus axi-lite --bus-width 64", "words of 32 bits, not 64"),
         ("strong --arch dfs --bus stream --bus-width 520", "bus width"),
+        ("strong --arch dfs --bus words --bus-width 48", "a multiple of 32 bits, not 48"),
+        ("strong --arch dfs --name TOP", "Verilator keeps for itself"),
+        ("strong --arch dfs --name std", "Verilator keeps for itself"),
         ("strong --arch dfs --bus wishbone --name irq", "the name of a port"),
         ("strong --arch dfs --bare --bus stream", "cannot go with --bus"),
         ("strong --arch dfs --bare --copies 2", "only for one copy of strong --arch dfs"),

@@ -1,6 +1,7 @@
 """The packer, at widths on both sides of the beat's."""
 
 import random
+from functools import partial
 
 import pytest
 
@@ -10,7 +11,11 @@ from harness import run_bench
 
 WIDTHS = [(8, 8), (8, 32), (24, 8), (24, 32), (32, 32), (152, 32), (152, 512), (40, 24), (16, 56)]
 KINDS = [(Packer, *widths) for widths in WIDTHS]
-KINDS += [(AlignedPacker, *widths) for widths in [(32, 32), (96, 32), (128, 64), (288, 288)]]
+KINDS += [
+    (partial(AlignedPacker, registered=registered), *widths)
+    for registered in (True, False)
+    for widths in [(32, 32), (96, 32), (128, 64), (288, 288)]
+]
 
 
 def play(kind, beat_width, width, answers, idle=0.0, stall=0.0):

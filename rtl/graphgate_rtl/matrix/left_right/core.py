@@ -22,7 +22,9 @@ class LeftRightCore(FixedLengthCore):
     """The three passes, behind a subclass's way to load a graph."""
 
     def _setup(self) -> None:
-        verdict = PacketFormat("one beat", (Field("answer", 1, "1 if the graph is planar"),))
+        verdict = PacketFormat(
+            "one beat", (Field("answer", 1, "1 if the graph is planar"),), most=1
+        )
         super().__init__(row_format(self.size), verdict)
 
     def _test_cycles(self) -> int:

@@ -39,7 +39,9 @@ class Jump(ArrayCore):
         ancestor = Field("ancestor", bits_for_index(size), "the deepest vertex above or at both")
         super().__init__(
             PacketFormat("a beat for each vertex, from 0; among them, one for each pair", fields),
-            PacketFormat("a beat for each pair, in the same order", (ancestor,)),
+            PacketFormat(
+                "a beat for each pair, in the same order", (ancestor,), most=self.params["queries"]
+            ),
         )
 
     def round_bound(self) -> int:

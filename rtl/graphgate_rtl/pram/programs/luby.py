@@ -27,7 +27,9 @@ class _Luby(EdgeCore):
         self, *, size: int, edges: int | None = None, lanes: int = 4, seed: int = 0
     ) -> None:
         self.check(size=size, edges=edges, lanes=lanes, seed=seed)
-        answer = PacketFormat(f"{size} beats; beat v is about vertex v", (self._answer_field(),))
+        answer = PacketFormat(
+            f"{size} beats; beat v is about vertex v", (self._answer_field(),), most=size
+        )
         super().__init__(edge_format(size), answer)
 
     def _answer_field(self) -> Field:

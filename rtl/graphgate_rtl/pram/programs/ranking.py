@@ -38,7 +38,7 @@ class Ranker(ArrayCore):
         value = Field("value", params["width"], "the cell's value, unsigned")
         values = () if self._counts else (value,)
         rank = rank_field(self.size, params["op"], params["width"])
-        answer = PacketFormat("a beat for each cell, in the same order", (rank,))
+        answer = PacketFormat("a beat for each cell, in the same order", (rank,), most=self.size)
         super().__init__(list_format(self.size, *values), answer)
 
     def columns(self) -> dict[str, Any]:

@@ -41,7 +41,7 @@ class Relax(EdgeCore):
                 "one beat an arc, at least one; a loop is no arc, but may name a source",
                 (*edge_format(size).fields, *arc),
             ),
-            PacketFormat(f"{size} beats; beat v is about vertex v", answer),
+            PacketFormat(f"{size} beats; beat v is about vertex v", answer, most=size),
         )
 
     def round_bound(self) -> int:

@@ -41,7 +41,7 @@ class CoinTossing(ArrayCore):
             Field("color", 3, "the cell's colour, which differs from its neighbours'"),
             Field("ruler", 1, "1 if the cell is a ruler"),
         )
-        answer = PacketFormat("a beat for each cell, in the same order", fields)
+        answer = PacketFormat("a beat for each cell, in the same order", fields, most=self.size)
         super().__init__(list_format(size), answer)
 
     def round_bound(self) -> int:

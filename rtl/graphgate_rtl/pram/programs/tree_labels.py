@@ -23,7 +23,7 @@ class _TreeLabels(ArrayCore):
     def _setup(self, value: Field) -> None:
         super().__init__(
             tree_format(self.size),
-            PacketFormat("a beat for each vertex, in the same order", (value,)),
+            PacketFormat("a beat for each vertex, in the same order", (value,), most=self.size),
         )
 
     def _receive(self, p: Lane, **columns: Any) -> Parents:

@@ -58,7 +58,9 @@ class Contraction(ArrayCore):
         links = link_fields(self.size)
         super().__init__(
             PacketFormat(f"1 to {self.size} beats; beat v is vertex v", (*links, *algebra.inputs)),
-            PacketFormat("a beat for each vertex, in the same order", algebra.outputs),
+            PacketFormat(
+                "a beat for each vertex, in the same order", algebra.outputs, most=self.size
+            ),
         )
 
     def round_bound(self) -> int:
