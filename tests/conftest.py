@@ -53,5 +53,5 @@ def _no_plugin_outlives_its_test(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def _no_progress_among_the_notes(monkeypatch):
-    """A step is named once it has lasted a second, which on a busy machine any may."""
-    monkeypatch.setattr(terminal, "_QUIET_SECONDS", None)
+    """A step is named once it has lasted a while, which on a busy machine any may."""
+    monkeypatch.setattr(terminal, "_QUIET_SECONDS", {True: None, False: None})

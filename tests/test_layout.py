@@ -27,6 +27,7 @@ ROOMS = {
     ],
     "graphgate_sim": [
         "errors models monitor moved progress",
+        "disks",
         "cache design rigs",
         "hostile simulators",
         "simulate standalone",
@@ -51,6 +52,7 @@ ROOMS = {
         "pictures bundle fpga",
         "api plugin qec",
         "comparing",
+        "public",
         "__init__",
         "cli",
         "__main__",

@@ -2,14 +2,15 @@
 
 import dataclasses
 import os
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from graphgate_rtl.core import Core
-from graphgate_sim.progress import say
+from graphgate_sim.monitor import Reply
+from graphgate_sim.progress import say, step
 
 from . import pictures
 from .catalogue import Entry, entries_for, find
@@ -22,7 +23,7 @@ from .running.designs import design_of, simulator_for
 from .running.observing import observed, on_the_array, with_work
 from .running.options import core_options, kind_of, options_of
 from .running.ports import Attached, attach
-from .running.runs import Backend, Run, run_on
+from .running.runs import Backend, Run, pieces, run_on
 from .running.traces import trace_of
 from .running.wrappers import through, wrap
 from .support.errors import InputError, Mismatch, TooLarge, ToolError
@@ -50,7 +51,7 @@ def run(problem: str, data: Any, **options: Any) -> Run:
     sparse array or a NumPy matrix; for blobs, a path, a NumPy array or a Pillow image. The options
     are those of `run_batch`.
     """
-    return _run(problem, [data], True, **options)[0]
+    return _run(problem, [data], True, None, **options)[0]
 
 
 def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) -> list[Run]:
@@ -84,7 +85,17 @@ def run_batch(problem: str, inputs: Iterable[Any] | PathLike, **options: Any) ->
     """
     kind = kind_of(entries_for(problem)[0].problem)
     items: Any = [inputs] if kind.is_one_item(inputs) else inputs
-    return _run(problem, list(items), False, **options)
+    return _run(problem, list(items), False, None, **options)
+
+
+def run_in_pieces(
+    problem: str, files: list[PathLike], take: Callable[[list[Run]], None], **options: Any
+) -> list[Run]:
+    """As `run_batch`, but a large batch's results are not all kept.
+
+    `take` gets each piece of them but the last, which is returned once the files are written.
+    """
+    return _run(problem, files, False, take, **options)
 
 
 @blaming_plugins()
@@ -92,6 +103,7 @@ def _run(
     name: str,
     items: list[Any],
     only_one: bool,
+    take: Callable[[list[Run]], None] | None,
     /,
     *,
     arch: str | None = None,
@@ -159,22 +171,31 @@ def _run(
             design = design_of(inner, probes=bool(drafts.keys() & _PROBING))
             return simulation(design, simulator, waves=drafts.get("waves"))
 
-        if passes:
-            one = backend(chosen)
-            runs = [in_passes.run_in_passes(one, entry, chosen, each) for each in instances]
-        else:
-            runs = _in_one_pass(backend, entry, chosen, instances, options, drafts)
-        if len(runs) > 1 and drafts.keys() & {"trace", *_PICTURES}:
-            shown = "pictures show" if drafts.keys() & _PICTURES.keys() else "trace shows"
-            runs[0].notes.append(f"the {shown} only the first input")
-        if "plot" in drafts:
-            pictures.draw_answer(drafts["plot"], runs[0], instances[0], chosen)
+        answered = (_in_passes if passes else _in_one_pass)(
+            backend, entry, chosen, instances, options, drafts
+        )
+        runs: list[Run] = []
+        results, done, pictured = [], 0, (pictures.Picture(each, chosen) for each in instances)
+        for piece in answered:
+            if not done:
+                _show_the_first(piece[0], instances, chosen, drafts)
+            runs += [dataclasses.replace(run, picture=next(pictured)) for run in piece]
+            results += [run.result for run in piece if writers]
+            done += len(piece)
+            if take and done < len(instances):
+                take(runs)
+                runs = []
         for option, write in writers.items():
-            write(drafts[option], [run.result for run in runs])
-    return [
-        dataclasses.replace(run, picture=pictures.Picture(instance, chosen))
-        for run, instance in zip(runs, instances, strict=True)
-    ]
+            write(drafts[option], results)
+    return runs
+
+
+def _show_the_first(run: Run, instances: list[Any], core: Core, drafts: Mapping[str, Path]) -> None:
+    if len(instances) > 1 and drafts.keys() & {"trace", *_PICTURES}:
+        shown = "pictures show" if drafts.keys() & _PICTURES.keys() else "trace shows"
+        run.notes.append(f"the {shown} only the first input")
+    if "plot" in drafts:
+        pictures.draw_answer(drafts["plot"], run, instances[0], core)
 
 
 def inputs_of(
@@ -217,6 +238,18 @@ def _core_for(
     return choose(problem, arch, instances, params, among)
 
 
+def _in_passes(
+    backend: Callable[[Core], Backend],
+    entry: Entry,
+    core: Core,
+    instances: list[Any],
+    options: Mapping[str, Any],
+    drafts: Mapping[str, Path],
+) -> Iterator[list[Run]]:
+    one = backend(core)
+    return ([in_passes.run_in_passes(one, entry, core, each)] for each in instances)
+
+
 def _in_one_pass(
     backend: Callable[[Core], Backend],
     entry: Entry,
@@ -224,19 +257,33 @@ def _in_one_pass(
     instances: list[Any],
     options: Mapping[str, Any],
     drafts: Mapping[str, Path],
-) -> list[Run]:
-    """With the files that show the core at work."""
+) -> Iterator[list[Run]]:
+    """Piece by piece, and with the files that show the core at work."""
     watched = observed(core, logged=True) if drafts.keys() & {"trace", "animate"} else None
     draw_wrong = partial(pictures.draw_wrong, drafts.get("timeline"), entry.title, core)
-    runs, replies = run_on(backend(watched or core), entry, core, instances, options, draw_wrong)
+    one, done = backend(watched or core), 0
+    for piece in [instances] if one.is_one_off else pieces(entry, core, instances):
+        # The first piece has steps of its own, in which the simulation is built.
+        with step(f"{done:,} of {len(instances):,} inputs") if done else nullcontext():
+            runs, replies = run_on(one, entry, core, piece, options, draw_wrong, done + 1)
+        if watched:
+            runs = [with_work(run, watched) for run in runs]
+        if not done:
+            _show_the_work(runs[0], instances[0], replies[0], core, watched, drafts)
+        done += len(piece)
+        yield runs
+
+
+def _show_the_work(
+    run: Run, instance: Any, reply: Reply, core: Core, watched: Any, drafts: Mapping[str, Path]
+) -> None:
     if "timeline" in drafts:
-        pictures.draw_timeline(drafts["timeline"], runs[0], core, replies[0])
-    if watched:
-        runs, trace = [with_work(run, watched) for run in runs], trace_of(watched, replies[0])
-        if "trace" in drafts:
-            names = [str(name) for name in instances[0].names]
-            about = {"problem": entry.problem.name, "arch": entry.arch, "params": core.params}
-            trace.write(drafts["trace"], {**about, "names": names})
-        if "animate" in drafts:
-            pictures.draw_rounds(drafts["animate"], runs[0], instances[0], trace)
-    return runs
+        pictures.draw_timeline(drafts["timeline"], run, core, reply)
+    if not watched:
+        return
+    trace = trace_of(watched, reply)
+    if "trace" in drafts:
+        about = {"problem": run.problem, "arch": run.arch, "params": core.params}
+        trace.write(drafts["trace"], {**about, "names": [str(name) for name in instance.names]})
+    if "animate" in drafts:
+        pictures.draw_rounds(drafts["animate"], run, instance, trace)

@@ -4,12 +4,14 @@ A process *holds* the folders that it was given last, by a shared lock on their 
 When the cache is too large, the folders that were used longest ago and that nobody holds go.
 """
 
+import functools
 import hashlib
 import os
 import re
 import shutil
 import sys
 import time
+import zlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -19,11 +21,12 @@ from typing import NamedTuple, TextIO
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from .disks import refuse_if_full
 from .errors import SimulationError
 
 DEFAULT_LIMIT = "5G"
 _UNITS = {"": 1, "K": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}
-_CONTENTS = "contents"
+_CONTENTS, _CHECKSUM = "contents", "checksum"
 _NAME = "[0-9a-f]" * 32
 # Builds whose names begin alike share a lock, so that lock files cannot pile up.
 _LOCK_DIGITS = 3
@@ -122,11 +125,29 @@ def _build(folder: Path, build: Callable[[Path], None]) -> None:
     try:
         build(partial)
         files = [file for file in partial.rglob("*") if file.is_file()]
+        (partial / _CHECKSUM).write_text(_checksum(sorted(files)))
         lines = (f"{file.stat().st_size} {file.relative_to(partial)}\n" for file in files)
         (partial / _CONTENTS).write_text("".join(lines))
         partial.rename(folder)
+    except Exception as error:
+        refuse_if_full(root(), error, "GRAPHGATE_CACHE")
+        raise
     finally:
         shutil.rmtree(partial, ignore_errors=True)
+
+
+def _checksum(files: list[Path]) -> str:
+    stats = ((file, file.stat()) for file in files)
+    return " ".join(_crc(file, (s.st_ino, s.st_size, s.st_ctime_ns)) for file, s in stats)
+
+
+@functools.lru_cache(maxsize=1024)
+def _crc(file: Path, unchanged_while: tuple[int, ...]) -> str:
+    crc = 0
+    with file.open("rb") as opened:
+        while block := opened.read(1 << 20):
+            crc = zlib.crc32(block, crc)
+    return f"{crc:08x}"
 
 
 def _listed(contents: str) -> list[tuple[int, str]]:
@@ -142,7 +163,7 @@ def _take(file: TextIO, *, alone: bool) -> None:
 
 
 def _hold(folder: Path) -> bool:
-    """Hold a folder, if it is whole: cleaners remove single files from cache folders."""
+    """Hold a folder, if it is whole: cleaners remove single files, and disks spoil them."""
     try:
         file = (folder / _CONTENTS).open()
     except OSError:
@@ -153,7 +174,8 @@ def _hold(folder: Path) -> bool:
     with suppress(OSError, ValueError):
         listed = _listed(file.read())
         same = os.path.samestat(os.fstat(file.fileno()), os.stat(file.name))
-        if same and listed and all((folder / name).stat().st_size == size for size, name in listed):
+        files = sorted(folder / name for _, name in listed)
+        if same and _checksum(files) == (folder / _CHECKSUM).read_text():
             _held.append(file)
             if len(_held) > _MOST_HELD:
                 _held.popleft().close()

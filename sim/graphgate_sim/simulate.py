@@ -12,7 +12,9 @@ SIMULATORS = ("verilator", "icarus", "amaranth")
 
 def missing(simulator: str) -> str | None:
     """Why `simulator` cannot run here, or None if it can."""
-    return {"verilator": verilator.missing, "icarus": icarus.missing}.get(simulator, lambda: None)()
+    if simulator == "icarus":  # only cocotb drives it
+        return icarus.missing() or cocotb_driver.missing(simulator)
+    return verilator.missing() if simulator == "verilator" else None
 
 
 def best_simulator() -> str:
@@ -42,6 +44,8 @@ def simulate(
             return amaranth_driver.play(design, scenarios, waves)
         if simulator == "verilator" and native:
             return native_driver.play(design, scenarios, waves)
+        if reason := cocotb_driver.missing(simulator):
+            raise SimulationError(reason)
         return cocotb_driver.play(design, scenarios, simulator, waves)
     except ProtocolError as error:
         raise SimulationError(f"on {simulator}, {error}") from None

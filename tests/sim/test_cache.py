@@ -56,6 +56,14 @@ def test_a_folder_that_lost_a_file_is_built_again():
     assert calls == ["a", "a"]
 
 
+def test_a_file_that_is_damaged_but_has_its_size_is_built_again():
+    calls = []
+    (cached("kind", ["k"], writer("good", calls)) / "out").write_text("g\0\0d")
+    cache._crc.cache_clear()  # as in the next process
+    assert (cached("kind", ["k"], writer("good", calls)) / "out").read_text() == "good"
+    assert calls == ["good", "good"]
+
+
 def test_a_cache_that_cannot_be_written_names_the_way_out(tmp_path):
     (tmp_path / "cache").write_text("a file")
     with pytest.raises(SimulationError, match="GRAPHGATE_CACHE"):

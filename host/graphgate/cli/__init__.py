@@ -1,14 +1,17 @@
 """The command line: a thin layer over the API. Each command is a module."""
 
 import argparse
+import errno
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import metadata
 
 from ..catalogue import plugins
 from ..catalogue.registry import blaming_plugins, load_installed
+from ..support.children import stop_children
 from ..support.errors import GraphgateError, InputError, unknown
 from . import (
     build,
@@ -39,6 +42,8 @@ _COMMANDS = {
     "virtual-board": virtual_board,
     "cache": cache,
 }
+
+_STOPS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
 
 _START = """\
 to get started:
@@ -101,12 +106,33 @@ def _dispatch(argv: list[str]) -> int:
     return status
 
 
+def _full_disk(error: Exception) -> str | None:
+    """The writers of files name their own, so what has no name is the standard output."""
+    if not isinstance(error, OSError) or error.errno != errno.ENOSPC or error.filename:
+        return None
+    _drop_output()
+    return f"cannot write to the standard output: {error.strerror}"
+
+
+def _drop_output() -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _stop(number: int, frame: object) -> None:
+    """The tools go first, since a thread that waits for one would hold the end up."""
+    stop_children()
+    warnings.simplefilter("ignore")  # Amaranth would list all that was left half built
+    raise KeyboardInterrupt
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
-    # A terminated run cleans up as an interrupted one does.
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    before = {number: signal.getsignal(number) for number in _STOPS}
+    for number in _STOPS:
+        if before[number] != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, _stop)
     try:
         return _dispatch(list(sys.argv[1:] if argv is None else argv))
     except GraphgateError as error:
@@ -115,13 +141,15 @@ def main(argv: Sequence[str] | None = None) -> int:
             note(line)
         return error.exit_status
     except KeyboardInterrupt:
+        stop_children()  # any that began meanwhile
         note("graphgate: interrupted")
         return 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         return 0
     except (OSError, MemoryError) as error:
-        note(f"graphgate: {str(error) or 'out of memory'}")
+        note(f"graphgate: {_full_disk(error) or str(error) or 'out of memory'}")
         return 1
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for number, handler in before.items():
+            signal.signal(number, handler)

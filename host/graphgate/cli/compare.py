@@ -32,7 +32,7 @@ def main(arguments: argparse.Namespace) -> int:
     options = {name: getattr(arguments, name) for name in names} | core_options(arguments)
     runs = compare(arguments.problem, arguments.file, arguments.arch, **options)
     by_arch = list(by_architecture(runs).values())
-    note_all(by_arch[0])
+    note_all([run.notes for run in by_arch[0]])
     if arguments.json:
         print("\n".join(json.dumps(run.to_json()) for run in runs))
         return 0

@@ -1,7 +1,6 @@
 """The options that the commands share."""
 
 import argparse
-import difflib
 from collections.abc import Callable
 from typing import Any, NoReturn
 
@@ -12,7 +11,7 @@ from ..catalogue import entries_for
 from ..catalogue.picks import implied
 from ..catalogue.registry import as_released
 from ..running.options import every_option
-from ..support.errors import InputError
+from ..support.errors import InputError, nearest
 
 
 class Parser(argparse.ArgumentParser):
@@ -32,8 +31,8 @@ class Parser(argparse.ArgumentParser):
             if word == "--":
                 break
             if flag.startswith("--") and flag not in known:
-                nearest = difflib.get_close_matches(flag, known, n=1)
-                self.error(f"unknown option {flag}" + "".join(f": try {n}" for n in nearest))
+                near = nearest(flag, known)
+                self.error(f"unknown option {flag}" + f": try {near}" * bool(near))
         return super().parse_known_args(args, namespace)
 
 

@@ -5,10 +5,11 @@ picked.
 
 import argparse
 import json
+import os
 
 from graphgate_rtl.export.buses import BUSES
 
-from ..api import run_batch
+from ..api import run_in_pieces
 from ..catalogue import entries_for
 from ..running.options import every_option, kind_of
 from ..running.runs import Run
@@ -45,29 +46,57 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--animate", metavar="FILE", help="draw those rounds as a GIF")
 
 
+class _Printer:
+    """Prints the runs of a batch as they come, and keeps only what its last lines need."""
+
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.as_json = arguments.json
+        given = {name: getattr(arguments, name) for name in every_option()}
+        self._sums_up = any(o.sums_up and o.is_given(given[n]) for n, o in every_option().items())
+        self._names_files = len(arguments.files) > 1 or os.path.isdir(arguments.files[0])
+        self.notes: list[list[str]] = []
+        self.cycles: list[int] = []
+
+    @property
+    def is_summed_up(self) -> bool:
+        return self._sums_up and len(self.cycles) > 1 and not self.as_json
+
+    def count(self, runs: list[Run]) -> None:
+        self.notes += [run.notes for run in runs]
+        self.cycles += [run.cycles for run in runs]
+
+    def show(self, runs: list[Run], *, is_batch: bool) -> None:
+        """The runs that were counted last."""
+        for number, run in enumerate(runs, len(self.cycles) - len(runs) + 1):
+            if self.as_json:
+                print(json.dumps(run.to_json()))
+            elif not (self._sums_up and is_batch):
+                file = self._names_files and getattr(run.result, "file", None)
+                label = f"input {number}" + f" ({file})" * bool(file)
+                print(f"{label}: " * is_batch + "\n".join(_lines(run)))
+
+    def take(self, runs: list[Run]) -> None:
+        self.count(runs)
+        self.show(runs, is_batch=True)
+
+
 def main(arguments: argparse.Namespace) -> int:
     options = {name: getattr(arguments, name) for name in (*_PASSED_ON, *_FILES, *every_option())}
-    runs = run_batch(arguments.problem, arguments.files, **options, **core_options(arguments))
-    first = runs[0]
-    note_all(runs)
-    chosen = settings(first.params | {"bus": arguments.bus})
-    note(f"ran {first.problem} --arch {first.arch} {chosen} on {first.backend}")
-    files = [getattr(run.result, "file", None) for run in runs]
-    are_several = len(set(files)) > 1
-    is_summed_up = len(runs) > 1 and not arguments.json
-    is_summed_up &= any(o.sums_up and o.is_given(options[n]) for n, o in every_option().items())
-    for number, run in enumerate(runs, 1):
-        if arguments.json:
-            print(json.dumps(run.to_json()))
-        elif not is_summed_up:
-            origin = f" ({files[number - 1]})" * are_several
-            print(f"input {number}{origin}: " * (len(runs) > 1) + "\n".join(_lines(run)))
-    for line in kind_of(entries_for(first.problem)[0].problem).tally([run.result for run in runs]):
-        (print if is_summed_up else note)(line)
-    if is_summed_up:
-        cycles = [run.cycles for run in runs]
-        took = f"{sum(cycles) / len(runs):,.1f} cycles on average and {max(cycles):,} at most"
-        print(f"{len(runs):,} inputs, in {took}; the reference model agrees on all")
+    options |= core_options(arguments)
+    printer = _Printer(arguments)
+    runs = run_in_pieces(arguments.problem, arguments.files, printer.take, **options)
+    printer.count(runs)
+    last, cycles = runs[-1], printer.cycles
+    note_all(printer.notes)
+    chosen = settings(last.params | {"bus": arguments.bus})
+    note(f"ran {last.problem} --arch {last.arch} {chosen} on {last.backend}")
+    printer.show(runs, is_batch=len(cycles) > 1)
+    # The inputs that have a tally, which are shots, all come in one piece.
+    for line in kind_of(entries_for(last.problem)[0].problem).tally([run.result for run in runs]):
+        (print if printer.is_summed_up else note)(line)
+    if printer.is_summed_up:
+        took = f"{sum(cycles) / len(cycles):,.1f} cycles on average and {max(cycles):,} at most"
+        print(f"{len(cycles):,} inputs, in {took}; the reference model agrees on all")
     return 0
 
 

@@ -11,10 +11,10 @@ from functools import cache
 
 from graphgate_sim import progress
 
-from ..running.runs import Run
 from ..support.errors import WeakDecoder
 
-_QUIET_SECONDS = 1.0
+#: How long a step lasts before it is named: on a terminal, and in a log.
+_QUIET_SECONDS = {True: 1.0, False: 10.0}
 _LOG_SECONDS = 30
 
 
@@ -22,9 +22,10 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def note_all(runs: Sequence[Run]) -> None:
-    for text, count in Counter(text for run in runs for text in run.notes).items():
-        note(f"note: {text}" + (f" (in {count} of the {len(runs)} inputs)" * (len(runs) > 1)))
+def note_all(notes: Sequence[Sequence[str]]) -> None:
+    """Those of each input of a batch."""
+    for text, count in Counter(text for each in notes for text in each).items():
+        note(f"note: {text}" + (f" (in {count} of the {len(notes)} inputs)" * (len(notes) > 1)))
 
 
 @contextmanager
@@ -39,11 +40,11 @@ def showing() -> Iterator[None]:
 
 @contextmanager
 def show_step(text: object) -> Iterator[None]:
-    """Name a step once it has lasted a second: in place on a terminal, line by line in a log."""
+    """Name a step once it has lasted a while: in place on a terminal, line by line in a log."""
     done, began, live = threading.Event(), time.monotonic(), sys.stderr.isatty()
 
     def tick() -> None:
-        if done.wait(_QUIET_SECONDS):
+        if done.wait(_QUIET_SECONDS[live]):
             return
         while not done.is_set():
             line = f"{text}... {time.monotonic() - began:.0f} s"

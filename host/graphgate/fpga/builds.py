@@ -1,7 +1,6 @@
 """Building a bitstream for a board, and loading it."""
 
 import dataclasses
-import difflib
 import json
 import re
 from importlib import metadata
@@ -16,7 +15,7 @@ from graphgate_sim.progress import step
 
 from ..catalogue import find
 from ..running.backends import tool_errors
-from ..support.errors import InputError, unknown
+from ..support.errors import InputError, nearest, unknown
 from ..support.files import PathLike
 from ..support.folders import Folder, sha256
 from ..support.wording import printable
@@ -101,8 +100,8 @@ def board_named(name: str) -> Board:
     if found:
         return found
     error = unknown("board", name, BOARDS)
-    close = difflib.get_close_matches(name, packaged_modules(), n=1)
-    like = f", such as {close[0]}" if close else ""
+    close = nearest(name, packaged_modules())
+    like = f", such as {close}" if close else ""
     raise InputError(f"{error}; a module of amaranth-boards{like}; or FILE.py")
 
 

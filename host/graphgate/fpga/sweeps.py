@@ -5,7 +5,7 @@ import json
 import os
 import pickle
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from importlib import metadata
 from pathlib import Path
@@ -19,14 +19,10 @@ from ..catalogue.registry import as_released
 from ..running import verification
 from ..running.designs import generator_digest
 from ..support.errors import GraphgateError, InputError, ToolError, unknown
-from ..support.wording import printable, settings
-from . import reports
+from ..support.wording import settings
+from . import cluster, reports
 
-#: The memory that a local worker may need: nextpnr, on a large core.
-WORKER_BYTES = 3 << 30
-_CONNECT_SECONDS = 15
 MOST_POINTS = 10_000
-_NO_DASK = "a sweep needs Dask: pip install 'graphgate[sweep]'"
 
 Line = dict[str, Any]
 
@@ -121,11 +117,7 @@ def measure(
 ) -> Generator[tuple[int, Line], None, None]:
     """Each point's place and line, as it finishes; first those kept from before."""
     tools = sorted(f"{d.name} {d.version}" for d in metadata.distributions() if "wasp" in d.name)
-    method = [
-        generator_digest(),
-        reports.method_digest(),
-        json.dumps([verify, native_tools, tools]),
-    ]
+    method = [generator_digest(), reports.method_digest(), json.dumps([verify, tools])]
     keys: dict[int, list[str | bytes]] = {}
     jobs = {}
     for number, point in enumerate(wanted):
@@ -143,14 +135,15 @@ def measure(
             keys[number].append(json.dumps(core.params))
             params |= core.params
             params[entry.sized_by] = entry.maker.content(params[entry.sized_by])
-        if folder := cache.find("sweep", keys[number]):
+        # Only a worker knows the versions of its native tools, so only its own cache may answer.
+        if folder := not native_tools and cache.find("sweep", keys[number]):
             yield number, json.loads((folder / "line.json").read_text())
         else:
             plugin = None if is_ours else _pickled(entry)
             jobs[number] = _Job(point, verify, native_tools, generator_digest(), plugin, params)
     if jobs:
         for number, line, is_final in _on_cluster(jobs, scheduler):
-            if is_final:
+            if is_final and not native_tools:
                 _keep(keys[number], line)
             yield number, line
 
@@ -171,7 +164,7 @@ def _pickled(entry: Entry) -> bytes:
     try:
         import cloudpickle
     except ImportError:
-        raise ToolError(_NO_DASK) from None
+        raise ToolError(cluster.NO_DASK) from None
     for module in plugins.file_modules():
         cloudpickle.register_pickle_by_value(module)
     try:
@@ -202,56 +195,12 @@ def _work(job: _Job) -> tuple[Line, bool]:
 def _on_cluster(
     jobs: Mapping[int, _Job], scheduler: str | None
 ) -> Iterator[tuple[int, Line, bool]]:
-    """Dask gives a lost worker's point to another, and gives up on one that kills several."""
-    with _client(scheduler, len(jobs)) as client:
-        from distributed import KilledWorker, as_completed
-
-        futures = {
-            client.submit(_work, job, pure=False, priority=-place): number
-            for place, (number, job) in enumerate(jobs.items())
-        }
-        for future in as_completed(futures):
-            number = futures[future]
-            if future.cancelled():
-                raise ToolError("the scheduler was lost; run the sweep again to resume it")
-            error = future.exception()
-            if error is None:
-                line, is_final = future.result()
-                yield number, line, is_final
-            else:
-                cause = f"{type(error).__name__}: {error}"
-                if isinstance(error, KilledWorker):
-                    cause = "every worker that tried it was lost, perhaps for lack of memory"
-                yield number, _failed(jobs[number].point, printable(cause)), False
-
-
-@contextmanager
-def _client(scheduler: str | None, jobs: int) -> Iterator[Any]:
-    try:
-        from dask.system import CPU_COUNT
-        from distributed import Client, LocalCluster
-        from distributed.system import MEMORY_LIMIT
-    except ImportError:
-        raise ToolError(_NO_DASK) from None
-    with ExitStack() as stack:
-        cluster = scheduler or stack.enter_context(
-            LocalCluster(
-                n_workers=max(1, min(CPU_COUNT, MEMORY_LIMIT // WORKER_BYTES, jobs)),
-                threads_per_worker=1,
-                memory_limit=0,  # the tools are other processes, which Dask would not count
-                host="127.0.0.1",
-                dashboard_address=None,
-                # It serves HTTP even so, by default on one port that two sweeps would both want.
-                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-                silence_logs=50,
-            )
-        )
-        try:
-            client = stack.enter_context(Client(cluster, timeout=_CONNECT_SECONDS))
-        except (OSError, ValueError) as error:
-            where = printable(str(scheduler))
-            raise ToolError(f"cannot reach the scheduler at {where}: {error}") from None
-        yield client
+    for number, outcome in cluster.each(_work, jobs, scheduler):
+        if isinstance(outcome, cluster.Failure):
+            yield number, _failed(jobs[number].point, outcome.cause), False
+        else:
+            line, is_final = outcome
+            yield number, line, is_final
 
 
 def time_of(line: Line) -> float:

@@ -8,6 +8,9 @@ from . import formats
 from .graph import Graph, no_collecting
 from .source import load
 
+#: The vertices of all its graphs. A few bytes can declare millions.
+MOST_IN_A_FILE = 500_000_000
+
 
 def read(
     path: str | os.PathLike[str],
@@ -31,6 +34,9 @@ def read(
         found = (reader or formats.detect(source, usual))(source)
     if not found:
         raise source.error(None, "there is no graph in it")
+    if (total := sum(len(getattr(each, "names", ())) for each in found)) > MOST_IN_A_FILE:
+        rule = f"a file may have {MOST_IN_A_FILE:,}; split it"
+        raise source.error(None, f"its graphs have {total:,} vertices in all, and {rule}")
     source.check_choices(found)
     return found
 

@@ -1,6 +1,6 @@
 """One pass through the flow: instances, packets, a backend, checked results."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,8 @@ from graphgate_sim.progress import counting
 from ..catalogue import Entry
 from ..problems.base import Instance, Result
 from ..support.errors import Mismatch
+
+_PIECE = 1 << 18  # vertices and edges
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,20 @@ def by_architecture(runs: Sequence[Run]) -> dict[str, list[Run]]:
     return groups
 
 
+def pieces(entry: Entry, core: Core, instances: Sequence[Instance]) -> Iterator[Sequence[Instance]]:
+    """A batch in runs of inputs whose packets and answers take little memory together."""
+    if entry.problem.batch:  # its inputs are tiny, and `run_on` shows their progress
+        yield instances
+        return
+    start = load = 0
+    for end, instance in enumerate(instances):
+        if load >= _PIECE:
+            yield instances[start:end]
+            start, load = end, 0
+        load += max(instance.vertex_count, core.size) + instance.edge_count
+    yield instances[start:]
+
+
 def run_on(
     backend: Backend,
     entry: Entry,
@@ -89,15 +105,17 @@ def run_on(
     instances: Sequence[Instance],
     options: Mapping[str, Any],
     on_mismatch: Callable[[Reply], None] = lambda reply: None,
+    first: int = 1,
 ) -> tuple[list[Run], list[Reply]]:
+    """`first` is the number of the first instance, in a batch that is answered in pieces."""
     replies = _exchange(backend, entry, core, instances)
     runs = []
-    for number, (instance, reply) in enumerate(zip(instances, replies, strict=True), 1):
+    for number, (instance, reply) in enumerate(zip(instances, replies, strict=True), first):
         try:
             answer = entry.problem.answer(core, instance, reply)
         except Mismatch as error:
             on_mismatch(reply)
-            which = f" on input {number}" if len(instances) > 1 else ""
+            which = f" on input {number}" if len(instances) > 1 or first > 1 else ""
             raise Mismatch(f"{entry.title} disagrees with the model{which}: {error}") from None
         runs.append(
             Run(

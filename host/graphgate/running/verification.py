@@ -7,10 +7,11 @@ from typing import Any
 
 from graphgate_sim.design import Design
 from graphgate_sim.simulate import best_simulator
+from graphgate_sim.simulators import cocotb_driver
 
 from ..catalogue import Entry, find
 from ..catalogue.registry import blaming_plugins
-from ..support.errors import InputError
+from ..support.errors import InputError, ToolError
 from ..support.files import PathLike, replacing
 from .backends import simulator_named
 from .designs import design_of
@@ -40,6 +41,8 @@ def verify(
     entry = find(problem, arch)
     core = entry.build(trial_params(entry, params, seed))
     design, simulator = design_of(core), simulator_named(sim)
+    if reason := simulator != "amaranth" and cocotb_driver.missing(simulator):
+        raise ToolError(reason)
     with nullcontext() if waves is None else replacing(waves) as draft:
         return put_on_trial(entry, design, simulator, seed=seed, cases=cases, waves=draft)
 

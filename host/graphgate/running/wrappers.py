@@ -72,7 +72,8 @@ def through(
 
     rig = Rig(wrapper)
     plain = simulation(Design(rig), simulator, waves=waves)
-    return replace(plain, exchange=exchange)
+    is_filmed = isinstance(wrapper, VideoWrapper | CameraWrapper)
+    return replace(plain, exchange=exchange, is_one_off=plain.is_one_off or is_filmed)
 
 
 def _words(rig: Rig, beats: list[int]) -> Iterator[int]:

@@ -1,9 +1,12 @@
 """Writing users' files so that none is ever left half written."""
 
+import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from graphgate_sim.disks import is_full
 
 from .errors import InputError
 from .wording import printable
@@ -38,6 +41,10 @@ def replacing(path: PathLike, despite: tuple[type[Exception], ...] = ()) -> Iter
         yield draft
         with writing(path):
             draft.replace(target)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT) or not is_full(target.parent):
+            raise
+        raise InputError(f"cannot write {printable(os.fspath(path))}: {error.strerror}") from None
     except despite as error:
         if draft.stat().st_size:
             with writing(path):

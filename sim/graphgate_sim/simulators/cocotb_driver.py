@@ -1,5 +1,6 @@
 """Plays scenarios on exported Verilog under cocotb, on Verilator or Icarus."""
 
+import importlib.util
 import os
 import pickle
 import re
@@ -12,6 +13,15 @@ from ..monitor import ProtocolError, Reply, Scenario
 from ..progress import step
 from . import icarus, verilator
 from .tools import run_tool, scratch_folder, tail
+
+
+def missing(simulator: str) -> str | None:
+    """Why cocotb cannot drive `simulator` here, or None if it can."""
+    if not all(map(importlib.util.find_spec, ("cocotb", "cocotbext"))):
+        return "this needs cocotb, which pip can build: pip install 'cocotb<2.2' cocotbext-axi"
+    if simulator == "verilator" and sys.platform == "win32":
+        return "on Windows, cocotb cannot drive Verilator; use --sim icarus"
+    return None
 
 
 def play(

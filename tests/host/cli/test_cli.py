@@ -149,7 +149,7 @@ def test_help_needs_no_heavy_library():
 
 
 def test_a_long_step_is_named(monkeypatch):
-    monkeypatch.setattr(terminal, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(terminal, "_QUIET_SECONDS", {False: 0})
     lines = queue.Queue()
     monkeypatch.setattr(terminal, "print", lambda line, **_: lines.put(line), raising=False)
     with terminal.show_step("waiting"):

@@ -3,6 +3,8 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 
 import distributed
 import pytest
@@ -12,6 +14,7 @@ from graphgate import InputError
 from graphgate.fpga import sweeps
 from graphgate_sim import cache
 from harness import ROOT, cli
+from processes import child_of, has_ended, started
 
 SMALL = ("components", "--arch", "census", "--device", "ice40-up5k", "--json")
 
@@ -87,6 +90,64 @@ def test_a_scheduler_that_has_gone(capsys, cluster):
     cluster.close()
     status, _, err = cli(capsys, "sweep", *SMALL, "--size", 3, "--scheduler", address)
     assert status == 1 and f"cannot reach the scheduler at {address}" in err
+
+
+def sweeping(cluster, size):
+    """A sweep in a process of its own, once a tool is at work for it."""
+    words = ("sweep", *SMALL, "--size", size, "--scheduler", cluster.scheduler_address)
+    process = started(*words)
+    [nanny] = cluster.workers.values()
+    return process, child_of(nanny.pid, "yowasp", unless=process)
+
+
+@pytest.mark.slow
+def test_a_scheduler_that_is_lost_meanwhile(cluster):
+    process, _ = sweeping(cluster, 120)
+    cluster.close()
+    said = process.communicate()[1]
+    assert (process.returncode, "Traceback" in said) == (1, False), said
+    assert "the scheduler was lost" in said
+
+
+@pytest.mark.slow
+def test_a_terminated_sweep_stops_the_workers_tools(cluster):
+    process, tool = sweeping(cluster, 250)
+    process.terminate()
+    assert process.wait() == 130 and has_ended(tool)
+
+
+@pytest.mark.slow
+def test_a_cluster_without_graphgate(tmp_path, fpga_tools):
+    (tmp_path / "graphgate.py").write_text("raise ImportError('No module named graphgate')")
+    how = {"env": {**os.environ, "PYTHONPATH": str(tmp_path)}, "stderr": subprocess.DEVNULL}
+    dask, file = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", file]
+    port = ["--port", "0", "--dashboard-address", "127.0.0.1:0"]
+    members = [subprocess.Popen([*dask, "scheduler", *local, *port], **how)]
+    members.append(subprocess.Popen([*dask, "worker", *local, "--no-nanny"], **how))
+    try:
+        with distributed.Client(scheduler_file=file) as client:
+            address = client.scheduler.address
+        with pytest.raises(graphgate.ToolError, match="a worker lacks this graphgate"):
+            graphgate.sweep("components", "census", size=77, scheduler=address)
+    finally:
+        for member in members:
+            member.kill()
+            member.wait()
+
+
+def test_points_of_native_tools_are_not_kept_by_the_client(monkeypatch, tmp_path):
+    asked = []
+
+    def on_cluster(jobs, scheduler):
+        asked.append(len(jobs))
+        return [(number, {"luts": 1}, True) for number in jobs]
+
+    monkeypatch.setenv("GRAPHGATE_CACHE", str(tmp_path))
+    monkeypatch.setattr(sweeps, "_on_cluster", on_cluster)
+    for native in (False, False, True, True):
+        graphgate.sweep("components", "census", size=4, native_tools=native)
+    assert asked == [1, 1, 1]
 
 
 def test_each_core_is_swept_over_its_own_options():
