@@ -17,6 +17,7 @@ __all__ = [
     "SwitchValue",
     "ValueTransformer",
     "driven_bits",
+    "ignore_other_resets",
     "maybe_unused",
     "refuse_loops",
     "rtlil_to_verilog",
@@ -39,3 +40,13 @@ def refuse_loops(simulator: Any) -> None:
 def driven_bits(fragment: Any) -> int:
     """Of the signals that a fragment's own statements assign."""
     return sum(len(s) for each in fragment.statements.values() for s in each._lhs_signals())
+
+
+def ignore_other_resets(fragment: Any) -> Any:
+    """`fragment`, whose registers no longer obey their domain's reset or a later inserted one."""
+    if "sync" in fragment.statements:
+        for register in fragment.statements["sync"]._lhs_signals():
+            register._reset_less = True
+    for inner, *_ in fragment.subfragments:
+        ignore_other_resets(inner)
+    return fragment

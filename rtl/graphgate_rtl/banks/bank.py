@@ -6,7 +6,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import memory
 
 from ..parts.compare import below
-from ..parts.pipeline import Flag, Pipeline, Stage
+from ..parts.pipeline import Flag, Pipeline
 from ..stream import NO_COLLISIONS
 from .phases import Always, Phase
 from .rule import Rule
@@ -19,12 +19,12 @@ def add_bank(
     number: int,
     phase: Phase,
     network: Any,
-    sweep: Stage,
-    sweeping: Value,
+    sweep: Any,
     last: Value,
 ) -> Visit:
-    """`sweep` has the `row` and the `beat` that are dealt. `last` is the packet's last address.
+    """`sweep` has what is dealt: the `beat`, whether a row is `admitted`, and the rule's `DEALT`.
 
+    `last` is the packet's last address.
     In the returned visit, `write` has the rule's `signs`, and its `answer_stage` the `answers`.
     """
     layout, arriving = rule.message_layout, network.arrive[number]
@@ -36,7 +36,7 @@ def add_bank(
     p = Pipeline(m, "visit", rule.stages)
     visit = Visit(m, number, phase, last, p)
     deal, fetch, settle, decide, write = p.deal, p.fetch, p.settle, p.decide, p.write
-    deal.sweeping = Flag(sweeping)  # the network holds its messages back for it
+    deal.sweeping = Flag(sweep.admitted)  # the network holds its messages back for it
     deal.is_item = deal.sweeping & phase.among(Always.RECEIVE)
     deal.own, deal.stray = rule.swept(m, visit, sweep)
     fetch.present = Flag(fetch.sweeping | arriving.valid)

@@ -1,5 +1,6 @@
 """The bank network: it takes each message to the bank that owns its address."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from amaranth import Cat, Module, Shape, Signal, Value
@@ -10,7 +11,10 @@ from amaranth.lib.wiring import In, Out
 from ..parts import delay, reduce_tree
 from ..parts.queues import LUT_WORDS
 from ..stream import Queue
+from .relays import ResetBy
 from .switch import Switch
+
+_COMPACT = 8  # banks
 
 
 class BankNetwork(wiring.Component):
@@ -24,7 +28,8 @@ class BankNetwork(wiring.Component):
     switches always drain, and by the contract of `Switch` so do the others: there is no deadlock.
 
     With `split`, only the bank's number is a message's head in the switches, and the rest its tail.
-    That keeps the clock up for wide messages, and takes one more cycle.
+    That keeps the clock up for wide messages, and takes one more cycle. With `resets`, one for each
+    bank, the switches and the backlogs obey those alone.
 
     Members
     -------
@@ -45,11 +50,12 @@ class BankNetwork(wiring.Component):
         capacity: int,
         depth: int = LUT_WORDS,
         split: bool = False,
+        resets: Sequence[Value] = (),
     ) -> None:
         assert banks >= 2 and not banks & (banks - 1) and not capacity & (capacity - 1)
         self._banks, self._capacity, self._depth = banks, capacity, depth
         self._width, self._stages = Shape.cast(message).width, banks.bit_length() - 1
-        self._split = split
+        self._split, self._resets = split, resets
         self.count_delay = self.count_delay_for(banks)
         port = stream.Signature(message, always_ready=True)
         super().__init__(
@@ -72,7 +78,8 @@ class BankNetwork(wiring.Component):
 
     @staticmethod
     def count_delay_for(banks: int) -> int:
-        return (banks.bit_length() - 1) // 2
+        """A register behind each sum of four banks, or groups; in a large network, of two too."""
+        return (banks.bit_length() - (banks <= _COMPACT)) // 2
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -87,7 +94,7 @@ class BankNetwork(wiring.Component):
             for low in (place for place in places if not place >> stage & 1):
                 slack = Switch.SLACK if stage else 0
                 switch = Switch(head - stage, tail, slack=slack, depth=self._depth)
-                m.submodules[f"switch{stage}_{low}"] = switch
+                m.submodules[f"switch{stage}_{low}"] = self._beside(low, switch)
                 for side, place in enumerate((low, low | 1 << stage)):
                     inputs[stage][place], outputs[stage][place] = switch.i[side], switch.o[side]
                     if stage:
@@ -95,11 +102,12 @@ class BankNetwork(wiring.Component):
 
         for bank in places:
             send, first, last = self.send[bank], inputs[0][bank], outputs[-1][bank]
-            m.submodules[f"backlog{bank}"] = backlog = Queue(self._width, self._capacity)
+            backlog = Queue(self._width, self._capacity)
+            m.submodules[f"backlog{bank}"] = self._beside(bank, backlog)
             valid, rest = last.valid, last.head
             if tail:
                 m.d.comb += first.tail.eq(delay(m, backlog.o.payload[head:], 1, "tail"))
-                valid = delay(m, valid, 1, "valid", reset=True)
+                valid = delay(m, valid, 1, "valid", reset=not self._resets)  # those last longer
                 rest = Cat(delay(m, rest, 1, "head"), last.tail)
             m.d.comb += [
                 backlog.i.valid.eq(send.valid),
@@ -114,6 +122,9 @@ class BankNetwork(wiring.Component):
         self._count(m)
         return m
 
+    def _beside(self, bank: int, part: Any) -> Any:
+        return ResetBy(self._resets[bank], part) if self._resets else part
+
     def _count(self, m: Module) -> None:
         free = Signal(range(self._capacity + 1), init=self._capacity)
         # A reset must clear the partial sums too, so the tree's registers are its own.
@@ -121,6 +132,7 @@ class BankNetwork(wiring.Component):
         while len(counts) > 1:
             groups = [counts[k : k + 4] for k in range(0, len(counts), 4)]
             sums = [reduce_tree(m, group, lambda a, b: a + b, name="retired") for group in groups]
-            counts = [delay(m, total, len(counts) >= 4, "retired", reset=True) for total in sums]
+            is_kept = len(counts) >= 4 or self._banks > _COMPACT
+            counts = [delay(m, total, is_kept, "retired", reset=True) for total in sums]
         m.d.sync += free.eq(free + counts[0] - (self.admit << self._stages))
         m.d.comb += [self.room.eq(free[self._stages :].any()), self.empty.eq(free[-1])]

@@ -106,12 +106,12 @@ class Banked(EdgeRule):
 
     def gather(self, m: Module, controls: Controls, banks: list[Pipeline]) -> None:
         waited = Signal(range(_PATIENCE + 1), init=_PATIENCE)
-        m.d.sync += waited.eq(Mux(banks[0].end.asks_again, 0, waited + ~waited[-1]))
+        m.d.sync += waited.eq(Mux(banks[0].end.ahead(1).asks_again, 0, waited + ~waited[-1]))
         m.d.sync += controls.pause.eq(~waited[-1] & self.during(_Phase.LABEL))
         if not self._lean:
             self._marks.gather(m, banks, self.during(_Phase.LABEL))
 
-    def swept(self, m: Module, visit: Visit, sweep: Stage) -> tuple[Any, Value]:
+    def swept(self, m: Module, visit: Visit, sweep: Any) -> tuple[Any, Value]:
         deal = visit.pipeline.deal
         vertex = Cat(Const(visit.number, self.bank_bits), sweep.row)
         u, v, stray = self.ends_of(visit, sweep.beat)

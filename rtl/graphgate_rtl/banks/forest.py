@@ -27,6 +27,7 @@ _GOLDEN = 0x9E3779B1  # 2^32 over the golden ratio, whose multiples are spread e
 class _Forest(EdgeRule):
     PHASES = (Always.CLEAR, Always.RECEIVE, Always.SEND)
     SPLIT = True
+    DEALT = ("row", "count")
 
     def __init__(self, *weights: Field) -> None:
         lanes, self._beats = self.lanes, -(-self.params["edges"] // self.lanes)
@@ -74,7 +75,7 @@ class _Forest(EdgeRule):
         judged = announce.ahead(1)
         m.d.comb += controls.fault.eq(Mux(judged.taken & judged.is_excess, Status.FULL, Status.OK))
 
-    def swept(self, m: Module, visit: Visit, sweep: Stage) -> tuple[Any, Value]:
+    def swept(self, m: Module, visit: Visit, sweep: Any) -> tuple[Any, Value]:
         u, v, stray = self.ends_of(visit, sweep.beat)
         bank = Const(visit.number, self.bank_bits)
         weight = [sweep.beat.weights[visit.number]] if "width" in self.params else []

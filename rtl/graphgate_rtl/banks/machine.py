@@ -1,19 +1,20 @@
 """The bank machine: a table in banks, worked on by messages."""
 
 import enum
+from types import SimpleNamespace
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Mux, ResetInserter, Signal, Value
 
 from ..parts import delay, named, union
 from ..parts.compare import at_most
-from ..parts.fan_out import FAN_OUT_DELAY, fan_out
 from ..parts.pipeline import Flag, Pipeline, Stages
 from ..parts.queues import LUT_WORDS, ShortQueue
 from ..status import Status
 from .bank import add_bank
 from .butterfly import BankNetwork
 from .phases import Always, Phase
+from .relays import RELAY_DELAY, Relays, ResetBy
 from .rule import Controls, Rule
 
 _STATUS = range(max(Status) + 1)
@@ -34,7 +35,7 @@ class BankCore(Rule):
     def sweep_stages(self) -> Stages:
         """Those of a row of a sweep. In `announce`, the network is told to leave a gap for it."""
         in_banks = self.stages.start(self.answer_stage) + 1
-        return Stages(announce=FAN_OUT_DELAY + self.SPLIT, deal=in_banks, collect=1)
+        return Stages(announce=1 + RELAY_DELAY + self.SPLIT, deal=in_banks, collect=1)
 
     @property
     def hop_cycles(self) -> int:
@@ -47,46 +48,46 @@ class BankCore(Rule):
         # Going round again takes no longer: the write ahead has paid for that time.
         beginning = self.sweep_stages.start("deal") + self.stages.start("fetch")
         ending = beginning + self.hop_cycles + BankNetwork.count_delay_for(self.lanes) + 4
-        return 2 * visits * self.hop_cycles + phases * (ending + self.rows * self.hop_cycles)
+        sweeps = phases * (ending + self.rows * self.hop_cycles)
+        return Relays.waking_cycles(self.lanes) + 2 * visits * self.hop_cycles + sweeps
 
     def during(self, *phases: enum.Enum) -> Value:
         return self._phase.among(*phases)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
+        relays = Relays(m, self.lanes)
+        m.submodules.machine = ResetInserter(relays.waking)(self._machine(relays))
+        return m
+
+    def _machine(self, relays: Relays) -> Module:
+        m = Module()
         self._phase = Phase(self.PHASES, Signal(len(self.PHASES), init=1, name="phase"))
         capacity = LUT_WORDS * self.lanes
-        network = BankNetwork(self.lanes, self.message_layout, capacity=capacity, split=self.SPLIT)
+        network = BankNetwork(
+            self.lanes,
+            self.message_layout,
+            capacity=capacity,
+            split=self.SPLIT,
+            resets=relays.resets,
+        )
         m.submodules.network = network
         last = Signal(self.address_bits, init=self.rows * self.lanes - 1)
         signs, has_room = Signal(len(self.SIGNS)), Signal()
         sweep = Pipeline(m, "sweep", self.sweep_stages)
         driven = Signal(name="pause"), Signal(name="gap"), Signal(_STATUS, name="fault")
-        controls = Controls(sweep, last, Signal(name="begun"), *driven)
+        controls = Controls(sweep, relays, last, Signal(name="begun"), *driven)
         self._control(m, controls, network, signs, has_room)
         self.steer(m, controls)
 
-        sweeping: Value = fan_out(m, network.admit, self.lanes, "sweeping")
-        holding = sweeping
-        if self.leaves_gaps:
-            holding = fan_out(m, network.admit | controls.gap, self.lanes, "holding")
-        m.d.comb += network.hold.eq(holding)
-        sweeping = delay(m, sweeping, self.SPLIT, "sweeping", reset=True)
-        limit = delay(m, last, 1 + self.SPLIT, "limit")
-        late = delay(m, self._phase.bits, self.SPLIT, "phase", reset=True)
-        copies = [fan_out(m, bit, self.lanes, "phase_copies") for bit in late]
-        banks = []
-        for k in range(self.lanes):
-            m.submodules[f"bank{k}"] = part = Module()
-            phase = Phase(self.PHASES, Cat(bits[k] for bits in copies))
-            visit = add_bank(part, self, k, phase, network, sweep.deal, sweeping[k], limit)
-            banks.append(visit.pipeline)
+        banks = self._add_banks(m, controls, network)
         self.gather(m, controls, banks)
         # The signs must have come by the time that the network is seen to be empty.
         raised = [bank.write.signs for bank in banks]
         groups = [union(raised[k : k + 8]) for k in range(0, self.lanes, 8)]
-        early = min(1, network.count_delay)
-        m.d.comb += signs.eq(union(delay(m, group, early, "signs", reset=True) for group in groups))
+        first, second = network.count_delay > 0, network.count_delay > 1
+        anywhere = union(delay(m, group, first, "signs", reset=True) for group in groups)
+        m.d.comb += signs.eq(delay(m, anywhere, second, "all_signs", reset=True))
         answers = [getattr(bank, self.answer_stage).ahead(1).answers for bank in banks]
         sweep.collect.answers = Cat(
             own[k][: field.width]
@@ -103,6 +104,30 @@ class BankCore(Rule):
             self.watch(f"bank {k}", doing, ("idle", "sweep", "message"))
         return m
 
+    def _add_banks(self, m: Module, controls: Controls, network: Any) -> list[Pipeline]:
+        relays, announce = controls.relays, controls.sweep.announce
+        held = network.admit | controls.gap if self.leaves_gaps else network.admit
+        holding = relays.to_banks(delay(m, held, 1, "holding", reset=True), "holding")
+        m.d.comb += network.hold.eq(Cat(holding))
+
+        announce.phase = Flag(self._phase.bits)
+        sent = announce.ahead(1 + self.SPLIT)
+        dealt = {
+            name: relays.to_banks(getattr(sent, name), name)
+            for name in ("admitted", "phase", *self.DEALT)
+        }
+        # `last` is the packet's from a cycle after its first beat.
+        limits = relays.to_banks(delay(m, controls.last, self.SPLIT, "limit"), "limit")
+        banks = []
+        for k in range(self.lanes):
+            own = {name: copies[k] for name, copies in dealt.items()}
+            sweep = SimpleNamespace(beat=controls.sweep.deal.beat, **own)
+            phase = Phase(self.PHASES, sweep.phase)
+            visit = add_bank(part := Module(), self, k, phase, network, sweep, limits[k])
+            m.submodules[f"bank{k}"] = ResetBy(relays.resets[k], part)
+            banks.append(visit.pipeline)
+        return banks
+
     def _control(
         self, m: Module, controls: Controls, network: Any, signs: Value, has_room: Value
     ) -> None:
@@ -117,7 +142,8 @@ class BankCore(Rule):
             with m.If((code != Status.OK) & (status == Status.OK)):
                 m.d.sync += status.eq(code)
 
-        free = named(m, ~draining & ~controls.pause & network.room, "free")
+        is_held = draining | controls.pause | controls.relays.waking
+        free = named(m, ~is_held & network.room, "free")
         next_row = named(m, row + self.stride(), "next_row")
         covered = row | (self.stride() - 1)[: len(row)]  # spares the comparison an adder
         final = named(m, Mux(receiving, i.p.last, covered >= last[self.bank_bits :]), "final")

@@ -24,9 +24,10 @@ from ..parts import delay, named, union
 from ..parts.compare import below
 from ..parts.pipeline import Flag, Pipeline, Stage, Stages
 from ..stream import NO_COLLISIONS
+from .relays import RELAY_DELAY
 from .rule import Controls, Rule
 
-_GROUPS = 4  # the news passes from one group of banks to the next, so that no wire spans the chip
+_GROUP = 8  # the banks whose words are gathered in one register
 _NEW_SCORE, _HIGH_SCORE, _TOP_SCORE = 8, 12, 31
 _DECAY_BITS = 7  # the score falls by one in 2^7 cycles
 # A busy bank never looks, so its vertices stay unmarked and it stays busy. With a high score, the
@@ -44,12 +45,11 @@ class _State(enum.Enum):
 
 
 class Marks:
-    """The centre's part. `news` has what each group of banks hears from it."""
+    """The centre's part, and what each bank hears from it."""
 
     def __init__(self, m: Module, rule: Rule, controls: Controls) -> None:
         self._rule, self._controls = rule, controls
         self._row_bits = rule.address_bits - rule.bank_bits
-        self._group = max(8, rule.lanes // _GROUPS)
         self._said = Signal(
             data.StructLayout(
                 {
@@ -62,16 +62,14 @@ class Marks:
                 }
             )
         )
-        relay = Pipeline(m, "news", Stages(relay=-(-rule.lanes // self._group)))
-        relay.relay.said = self._said
-        self._news = [relay.relay.ahead(k).said for k in range(1, relay.stages.latency + 1)]
+        self._news = controls.relays.to_banks(self._said, "news")
 
         # While edges come in, the sweep's row is free for the banks that have nothing to do.
         sweep, self._row = controls.sweep, Signal(self._row_bits, name="marked_row")
         sweep.announce.row = Mux(sweep.announce.receiving, self._row, sweep.announce.row)
 
     def heard_by(self, bank: int) -> Any:
-        return self._news[bank // self._group]
+        return self._news[bank]
 
     def look_up(self, m: Module, p: Pipeline, bank: int, name: str, vertex: Value) -> Value:
         """In the stage `select`, whether the `vertex` of the stage `write` is marked."""
@@ -115,14 +113,14 @@ class Marks:
         is_deposed = Signal()
         m.d.sync += is_deposed.eq((is_deposed | has_parent) & (state == _State.CHECKING))
         # Until what was under way has passed, the banks still speak of the leader before.
-        calm = Signal(range(sweep.stages.latency + len(self._news) + 4))
+        calm = Signal(range(sweep.stages.latency + RELAY_DELAY + 5))
         is_calm = calm.all()
         m.d.sync += calm.eq(calm + ~is_calm)
 
         last_row = delay(m, self._controls.last[self._rule.bank_bits :], 1, "last_row")
         with m.If(~sweep.announce.admitted):
             m.d.sync += self._row.eq(Mux(self._row >= last_row, 0, self._row + 1))
-        candidate, is_beaten = self._choose(m, banks[-1].end.ahead(1), state)
+        candidate, is_beaten = self._choose(m, banks[-1].end.ahead(2), state)
         receiving = sweep.announce.receiving
         with m.Switch(state):
             with m.Case(_State.IDLE):
@@ -161,8 +159,8 @@ class Marks:
         """Only the leader's bank can speak, so an OR brings its word to the centre."""
         p = Pipeline(m, "parent", Stages(in_groups=1, in_all=1))
         said = [Cat(bank.write.has_parent, bank.write.leaders_parent) for bank in banks]
-        groups = range(0, len(banks), self._group)
-        p.in_groups.said = Flag([union(said[k : k + self._group]) for k in groups])
+        groups = range(0, len(banks), _GROUP)
+        p.in_groups.said = Flag([union(said[k : k + _GROUP]) for k in groups])
         p.in_all.said = union(p.in_all.said)
         return p.end.said[0], p.end.said[1:]
 

@@ -12,6 +12,7 @@ from ..packets import Field, PacketFormat
 from ..params import Parameter, ParameterError, bits_for_index
 from ..parts.pipeline import Pipeline, Stage, Stages
 from ..status import Status
+from .relays import Relays
 from .visit import Visit
 
 BANKS = Parameter("lanes", "the banks, and the items in a beat: a power of two", 2, 64)
@@ -25,6 +26,7 @@ class Controls:
     #: row is `admitted`, and whether it is the sweep's `final` one; and whether the phase is
     #: `receiving`, or the row is `answering`. The banks get them in `deal`.
     sweep: Pipeline
+    relays: Relays
     #: The packet's last address. It is valid once `begun`, from a cycle after the first beat.
     last: Value
     begun: Value
@@ -44,6 +46,9 @@ class Rule(Core):
     PHASES: ClassVar[tuple[enum.Enum, ...]]
     #: What a case can report: a `Status`, which ends the work, or a name for `next_phase` to read.
     SIGNS: ClassVar[tuple[Status | str, ...]]
+
+    #: What every bank needs of the sweep's stage `announce`, besides its own part of the beat.
+    DEALT: ClassVar[tuple[str, ...]] = ("row",)
 
     #: Whether messages are so wide that they should cross the network split; see `BankNetwork`.
     SPLIT: ClassVar[bool] = False
@@ -107,7 +112,7 @@ class Rule(Core):
     def gather(self, m: Module, controls: Controls, banks: list[Pipeline]) -> None:
         """The same, once they are."""
 
-    def swept(self, m: Module, visit: Visit, sweep: Stage) -> tuple[Any, Value]:
+    def swept(self, m: Module, visit: Visit, sweep: Any) -> tuple[Any, Value]:
         """A sweep's message for a bank, and whether its item in the beat is `stray`: too large.
 
         A bank with nothing to do visits that message's word too, and nothing comes of it.

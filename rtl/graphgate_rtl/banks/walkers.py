@@ -113,7 +113,7 @@ class Walkers(BankCore):
         status = Mux(judged.final, Status.SHORT, Status.LONG)
         m.d.comb += controls.fault.eq(Mux(is_wrong, status, Status.OK))
 
-    def swept(self, m: Module, visit: Visit, sweep: Stage) -> tuple[Any, Value]:
+    def swept(self, m: Module, visit: Visit, sweep: Any) -> tuple[Any, Value]:
         k, bits, row, beat = visit.number, self._spacing_bits, sweep.row, sweep.beat
         low = Mux(visit.phase.among(_Phase.JUMP), self._ruler_in(k, row), row[:bits])
         tail, successor = beat.tail[k], beat.next[k] | Const(0, self.address_bits)

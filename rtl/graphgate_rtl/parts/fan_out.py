@@ -1,4 +1,4 @@
-"""Taking one bit to places all over a large design."""
+"""Taking one bit to places all over a large design. A released part, for plug-ins."""
 
 from amaranth import Module, Mux, Signal, Value
 
