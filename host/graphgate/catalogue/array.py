@@ -32,6 +32,8 @@ from . import rounds
 from .entry import Entry
 
 TRIALS = ({"size": 7, "lanes": 2}, {"size": 13, "lanes": 3})
+# At a power of two, the steps of a walk around the forest take all the values of their bits.
+_WITH_A_FULL_TOUR = (*TRIALS, {"size": 8, "lanes": 2})
 MEASURED = ({"size": 256, "lanes": 4}, {"size": 1024, "lanes": 4})
 _TARGET = (*MEASURED, {"size": 4096, "lanes": 8})
 
@@ -150,7 +152,7 @@ ENTRIES = (
         for arch, core, summary in _SURVEYED
     ),
     *(
-        Entry(problem, arch, core, feed, source, summary, TRIALS, MEASURED[:1])
+        Entry(problem, arch, core, feed, source, summary, _WITH_A_FULL_TOUR, MEASURED[:1])
         for problem, arch, core, feed, source, summary in _ON_A_ROOTED_FOREST
     ),
     *(

@@ -102,7 +102,7 @@ def _find_escapes(rooted: RootedForest) -> None:
     forest, p, places = rooted.forest, rooted.forest.p, rooted.places
     p.phase("low and high")
     reach, steps = _reach(rooted), 2 * places.length
-    span = p.shared("span", range(2 * steps))
+    span = p.shared("span", range(2 * steps + 1))
     p.set(span, 1)
     with p.loop(most=log2_up(steps) + 1) as doubling:
         with forest.each_vertex() as v:
