@@ -9,9 +9,9 @@ from ..cpu.measure import best_known
 from ..fpga import chip
 from ..fpga.contenders import CHIP_CORE, GRAPHS, Contender
 from ..workloads.graphs import REAL
-from . import blobs, decoders
+from . import blobs
 from .bouts import PINS_GBPS, Bout, bouts, footnotes
-from .text import item, prose, ratio, span
+from .text import prose, ratio, span
 
 
 def _name(contender: Contender) -> str:
@@ -30,28 +30,24 @@ def _between(ratios: list[float]) -> str:
 
 def headline() -> Iterator[str]:
     shown = bouts(GRAPHS)
-    banked = {b.kind: b for b in shown if b.contender.title == "components banked"}
-    sparse, prim = banked["sparse"], next(b for b in shown if b.contender.entry.arch == "prim")
-    yield "\n".join(
-        map(
-            item,
-            (
-                blobs.headline(),
-                decoders.headline(),
-                f"""`{sparse.contender.key}` labels a random graph with an edge per vertex in
-                {span(sparse.microseconds())} µs, in {sparse.route["luts"]:,} LUTs:
-                {sparse.against_c} the speed of the C, and
-                {ratio(sparse.libraries["SciPy"] / sparse.microseconds())} that of SciPy. On three
-                published graphs it has {_between([banked[kind].speedup for kind in REAL])} the
-                speed of the C, and on a grid in vertex order {banked["grid"].against_c}.""",
-                f"""`{prim.contender.key}` gives a forest every {span(prim.microseconds())} µs, each
-                after exactly {span(prim.microseconds("latency"))} µs whatever the graph, in
-                {prim.route["luts"]:,} LUTs: {prim.against_c} the speed of the C. That rate needs
-                {prim.gbps:.0f} Gb/s, so the graphs must be made on the chip.""",
-            ),
+    for title, task in (("components", "labels"), ("min-forest", "gives the minimum forest of")):
+        if not (kinds := {b.kind: b for b in shown if b.contender.title == f"{title} banked"}):
+            continue
+        sparse = kinds["sparse"]
+        yield prose(
+            f"""`{title} banked --lanes {sparse.contender.params["lanes"]}` {task} a random graph of
+            {sparse.contender.workload.size:,} vertices and as many edges in
+            {span(sparse.microseconds())} µs, in {sparse.route["luts"]:,} LUTs:
+            {sparse.against_c} the speed of the C. On three published graphs it has
+            {_between([kinds[kind].speedup for kind in REAL])} that speed, and on a grid in vertex
+            order {kinds["grid"].against_c}."""
         )
-    )
-    every = shown + bouts([blobs.WIDEST])
+        if not sparse.is_consistent:
+            yield prose("† Its clock, its cycles and the C's time are not all from one version.")
+
+
+def verdict() -> Iterator[str]:
+    every = bouts([*GRAPHS, blobs.WIDEST])
     lost = sum(bout.speedup < 1 for bout in every)
     yield prose(
         f"""**One CPU core is faster** on {"all" if lost == len(every) else f"{lost} of the"}
@@ -59,11 +55,6 @@ def headline() -> Iterator[str]:
         and on meshes. Choose a core when the data is already in the FPGA, or when an answer must
         come within a known time."""
     )
-    if not sparse.is_consistent:
-        yield prose(
-            """† The figures of `components banked` are provisional: its clock and LUTs, its cycles
-            and the C's times are not all from one version."""
-        )
 
 
 def cores() -> Iterator[str]:

@@ -26,7 +26,7 @@ def headline() -> str:
     route = _route(WORKS[1], got)
     assert route
     time, latency = (cycles / route["fmax_mhz"] for cycles in (got["interval"], got["latency"][1]))
-    return f"""[`decode trellis`](docs/cores/decoding.md) decodes a surface code of distance 7 in
+    return f"""`decode trellis` decodes a surface code of distance 7 in
         {route["luts"]:,} LUTs, with {got["mistakes"] / got["matching_mistakes"]:.2f}x the mistakes
         of PyMatching and {ratio(got["matching_us"] / time)} its speed. 99.9% of its answers come
         within {latency:.2f} µs of the last round. On large batches it has

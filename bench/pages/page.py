@@ -10,10 +10,14 @@ from pathlib import Path
 
 from ..results import ROOT
 from . import blobs, comparison, decoders, every_core, faults, readers, study
+from .text import prose
 
 #: Each gives blocks of Markdown, from the stored results alone.
 BLOCKS: dict[str, Callable[[], Iterable[str]]] = {
-    "headline": comparison.headline,
+    "headline of blobs": lambda: [prose(blobs.headline())],
+    "headline of decoding": lambda: [prose(decoders.headline())],
+    "headline of graphs": comparison.headline,
+    "verdict": comparison.verdict,
     "graph cores": comparison.cores,
     "graphs": comparison.kinds,
     "libraries": comparison.libraries,

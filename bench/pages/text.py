@@ -18,9 +18,3 @@ def span(microseconds: float | None) -> str:
 def ratio(times: float) -> str:
     digits = 0 if times >= 10 else 1 if times >= 1 else 2
     return f"{times:,.{digits}f}x"
-
-
-def item(text: str) -> str:
-    """One item of a list."""
-    lines = textwrap.wrap(" ".join(text.split()), 98, break_on_hyphens=False)
-    return "- " + "\n  ".join(lines)
