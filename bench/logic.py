@@ -11,7 +11,7 @@ from graphgate_rtl.core import Core
 from graphgate_sim.cache import digest
 
 _STRING = r'"(?:\\.|[^"\\])*"'
-_COMMENT = re.compile(rf"({_STRING})|//[^\n]*|/\*.*?\*/", re.DOTALL)
+_COMMENT = re.compile(rf"({_STRING})|//[^\n]*| /\*[^\n]*\*/(;)|/\*.*?\*/", re.DOTALL)
 _ATTRIBUTE = r"\(\*[^*()]+\*\)"
 _RANGE = r"(?:signed )?(?:\[[^\]]*\] )?"
 _PORT = re.compile(rf"\b(?:input|output|inout) (?:wire |reg )?{_RANGE}(\w+)")
@@ -37,7 +37,7 @@ def _canonical(module: str) -> str:
 
 
 def logic_digest(verilog: str) -> str:
-    text = " ".join(_COMMENT.sub(lambda found: found[1] or " ", verilog).split())
+    text = " ".join(_COMMENT.sub(lambda found: found[1] or found[2] or " ", verilog).split())
     return digest(map(_canonical, re.split(r"\bendmodule\b", text)))
 
 

@@ -38,6 +38,8 @@ def small_design(names=("a", "b"), init=0, swapped=False, attrs=None):
 def test_only_a_change_of_logic_changes_the_digest():
     text = small_design()
     assert logic_digest(text.replace("\n", " // a remark\n\n")) == logic_digest(text)
+    assert logic_digest(text.replace("[15:0];", "[15:0] /* a remark */;")) == logic_digest(text)
+    assert "[15:0];" in text
     assert logic_digest(small_design(names=("zebra", "apple"))) == logic_digest(text)
     changed = [small_design(init=1), small_design(swapped=True), small_design(attrs={"keep": 1})]
     assert len({logic_digest(each) for each in (text, *changed)}) == 4
