@@ -171,9 +171,12 @@ def _run(
             design = design_of(inner, probes=bool(drafts.keys() & _PROBING))
             return simulation(design, simulator, waves=drafts.get("waves"))
 
-        answered = (_in_passes if passes else _in_one_pass)(
-            backend, entry, chosen, instances, options, drafts
-        )
+        answered: Iterator[list[Run]]
+        if passes:
+            one = backend(chosen)
+            answered = ([in_passes.run_in_passes(one, entry, chosen, each)] for each in instances)
+        else:
+            answered = _in_one_pass(backend, entry, chosen, instances, options, drafts)
         runs: list[Run] = []
         results, done, pictured = [], 0, (pictures.Picture(each, chosen) for each in instances)
         for piece in answered:
@@ -236,18 +239,6 @@ def _core_for(
     if passes:
         return in_passes.core_for_passes(problem, arch, instances, params)
     return choose(problem, arch, instances, params, among)
-
-
-def _in_passes(
-    backend: Callable[[Core], Backend],
-    entry: Entry,
-    core: Core,
-    instances: list[Any],
-    options: Mapping[str, Any],
-    drafts: Mapping[str, Path],
-) -> Iterator[list[Run]]:
-    one = backend(core)
-    return ([in_passes.run_in_passes(one, entry, core, each)] for each in instances)
 
 
 def _in_one_pass(
