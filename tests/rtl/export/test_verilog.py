@@ -44,7 +44,7 @@ def test_every_core_passes_lint_as_verilog_2005(entry, params, tmp_path):
 
 def partial_writes(text):
     """Vendors' templates for block RAM take few kinds of write to a part of a word."""
-    memories = "|".join(set(re.findall(r"reg (?:\[\d+:0\] )?(\w+) \[\d+:0\][; ]", text)))
+    memories = "|".join(set(re.findall(r"reg (?:\[\d+:0\] )?(\w+) \[\d+:0\](?:;| /)", text)))
     return re.findall(rf"^ +(?:{memories})\[.*\]\[[\d:]+\] <= ", text, re.MULTILINE)
 
 

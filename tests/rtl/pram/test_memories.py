@@ -16,7 +16,9 @@ ARRAY_CORES = [entry for entry in ENTRIES if issubclass(entry.core, ArrayCore)]
 @pytest.mark.parametrize("entry", ARRAY_CORES, ids=lambda entry: entry.title)
 def test_every_write_to_a_memory_is_of_a_whole_word(entry):
     verilog = design_of(entry.build(entry.trials[0])).verilog
-    memories = re.findall(r"^ *reg (?:\[\d+:0\] )?(\S+) +\[\d+:\d+\][; ]", verilog, re.MULTILINE)
+    memories = re.findall(
+        r"^ *reg (?:\[\d+:0\] )?(\S+) +\[\d+:\d+\](?:;| /)", verilog, re.MULTILINE
+    )
     assert len(memories) > 2
     for memory in set(memories):
         writes = re.findall(rf"^ *{re.escape(memory)} *(\[.*\]) *<=", verilog, re.MULTILINE)
