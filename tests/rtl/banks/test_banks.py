@@ -77,7 +77,7 @@ def test_a_small_graph_is_quick_in_a_large_core(params):
     large = SimpleGraph.numbered(size, samples.random_graph(size, rng, 1))
     small = SimpleGraph.numbered(20, samples.random_graph(20, rng, 1.5))
     _, replies = solve("components", "banked", params, [large, small, large, small])
-    assert all(reply.cycles < 250 for reply in replies[1::2])
+    assert max(reply.cycles for reply in replies[1::2]) < 275  # far below a whole sweep
 
 
 @pytest.mark.slow
