@@ -121,9 +121,9 @@ def _client(scheduler: str | None, jobs: int) -> Iterator[Any]:
         raise ToolError(NO_DASK) from None
     with ExitStack() as stack:
         # Dask logs the tracebacks of a lost connection, which `each` reports in one line.
-        logger = logging.getLogger("distributed")
-        stack.callback(logger.setLevel, logger.level)
-        logger.setLevel(logging.CRITICAL + 1)
+        for logger in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
         cluster = scheduler or stack.enter_context(
             LocalCluster(
                 n_workers=max(1, min(CPU_COUNT, MEMORY_LIMIT // WORKER_BYTES, jobs)),

@@ -5,8 +5,10 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import distributed
+import psutil
 import pytest
 
 import graphgate
@@ -102,9 +104,11 @@ def sweeping(cluster, size):
 
 @pytest.mark.slow
 def test_a_scheduler_that_is_lost_meanwhile(cluster):
-    process, _ = sweeping(cluster, 120)
+    process, tool = sweeping(cluster, 120)
     cluster.close()
     said = process.communicate()[1]
+    with suppress(psutil.Error):  # its worker was killed under it
+        tool.kill()
     assert (process.returncode, "Traceback" in said) == (1, False), said
     assert "the scheduler was lost" in said
 
