@@ -23,16 +23,22 @@ from .line import Line, Place, Slot
 WIDEST_DISTANCE = 64
 
 
-def _reach_stage(m: Module, given: Value, emptying: Value, empty: Value) -> tuple[Value, Value]:
+def _reach_stage(
+    m: Module, given: Value, emptying: Value, empty: Value, early: Value | None = None
+) -> tuple[Value, Value]:
     """A row that reaches the pivot's vertex reaches all that the pivot does: a LUT an element.
 
     A row that is to become the pivot gets its own bit. So every vertex reaches itself, and the same
-    logic lets the old pivot out. Returns the new row, and the pivot.
+    logic lets the old pivot out. Returns the new row, and the pivot. If a register has the pivot a
+    cycle `early`, the pivot just follows it, which spares `empty` a load for each element.
     """
     row = named(m, Cat(given[0] | emptying, given[1:]), "row", registered=True)
     pivot = Signal(len(row), reset_less=True)
-    with m.If(empty):
-        m.d.sync += pivot.eq(row)
+    if early is None:
+        with m.If(empty):
+            m.d.sync += pivot.eq(row)
+    else:
+        m.d.sync += pivot.eq(early)
     through = named(m, Mux(empty, 0, row) | Mux(row[0], pivot, 0), "through")
     return Cat(through[1:], row[0]), pivot
 
@@ -67,12 +73,13 @@ class _Reachability(Line):
         self, m: Module, place: Place, rows: Sequence[Value], emptying: Value, empty: Value
     ) -> list[Value]:
         own = place.lane
-        through, pivot = _reach_stage(m, rows[own], emptying, empty)
         # The first beat of the lanes after `own` is still at the head, beside the pivot. They need
         # it a cycle sooner than the others, whose first beat has gone to the end.
         early = Signal(self.size, reset_less=True)
         with m.If(emptying):
             m.d.sync += early.eq(rows[own])
+        is_needed = own + 1 < self.lanes
+        through, pivot = _reach_stage(m, rows[own], emptying, empty, early if is_needed else None)
         after = []
         for lane, given in enumerate(rows):
             if lane == own:
