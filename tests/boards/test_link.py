@@ -244,3 +244,16 @@ def test_blobs_leave_the_board_while_their_image_still_arrives():
     counts = [ndimage.label(image, np.ones((3, 3)))[1] for image in images]
     assert [len(run.result.blobs) for run in runs] == counts
     assert runs[0].compute_cycles < 0
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("verilator")
+def test_a_grey_blob_core_gives_the_same_on_a_board():
+    """The board says its depth and its moments, so `run` needs neither."""
+    images = list(np.random.default_rng(0).integers(0, 1024, (3, 9, 21), dtype=np.uint16))
+    params = {"size": 24, "height": 9, "pixels": 2, "depth": 10, "moments": 2, "copies": 2}
+    simulated = graphgate.run_batch("blobs", images, threshold=700, **params)
+    with graphgate.virtual_board("blobs", "runs", **params) as board:
+        runs = graphgate.run_batch("blobs", images, threshold=700, port=board.path)
+    assert [run.result for run in runs] == [run.result for run in simulated]
+    assert "weighted_covariance" in runs[0].to_json()["result"]["blobs"][0]
