@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo qec soc test test-all lint bench.pages.pictures
+.PHONY: demo qec soc test test-all bench pictures lint
 
 demo: .venv/.run
 	$(BIN)/graphgate run components examples/islands.txt
