@@ -1,7 +1,7 @@
 """A switch keeps its contract, whatever its neighbours do. So a network of any depth works."""
 
 import pytest
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Const, Module, Mux, Signal
 
 from graphgate_rtl.banks.switch import Switch
 from graphgate_rtl.export.verilog import Port, convert
@@ -22,12 +22,13 @@ def ports(switch):
 def switch_proof(folder, slack, tail, depth, spoil=str):
     """The neighbours give room and send as they like, as far as the contract lets them.
 
-    One message, any one, carries a mark in its head, and in its tail if it has one. The switch
-    looks at neither, so what holds for that bit holds for data of any width.
+    A head has its way, the number of its input, and a bit of data, which is its tail too. The
+    switch looks only at the way, so what holds for that bit holds for data of any width. The checker
+    follows one message, any one, by counting those of its input that are ahead of it.
     """
 
     def make():
-        return Switch(2, tail, slack=slack, depth=depth)
+        return Switch(3, tail, slack=slack, depth=depth)
 
     design = Module()
     design.submodules.switch = switch = make()
@@ -41,43 +42,45 @@ def switch_proof(folder, slack, tail, depth, spoil=str):
         m.d.sync += earlier.eq(value)
         return earlier
 
-    sends, ways, marks, rooms = (Signal(2, name=n) for n in ("sends", "ways", "marks", "rooms"))
-    chosen, travelling, way = Signal(), Signal(), Signal()
-    for side, (i, o) in enumerate(zip(switch.i, switch.o, strict=True)):
-        marked = (marks == 1 << side) & ~chosen
+    free = [Signal(2, name=name) for name in ("sends", "ways", "bits", "picks", "rooms")]
+    sends, ways, bits, picks, rooms = free
+    broken, holding, delivered = [], [], []
+    for side, i in enumerate(switch.i):
         m.d.comb += [
             i.valid.eq(sends[side] & (before(i.room) if slack else i.room)),
-            i.head.eq(Cat(ways[side], marked)),
-            o.room.eq(rooms[side]),
+            i.head.eq(Cat(ways[side], Const(side, 1), bits[side])),
+            switch.o[side].room.eq(rooms[side]),
         ]
         if tail:
-            m.d.comb += i.tail.eq(before(marked))
-        with m.If(i.valid & marked):
-            m.d.sync += [chosen.eq(1), travelling.eq(1), way.eq(ways[side])]
+            m.d.comb += i.tail.eq(before(bits[side]))
 
-    leaving = Cat(o.valid for o in switch.o)
-    delivered = Cat(o.valid & o.head for o in switch.o)
-    inside, silence = Signal(range(2 * depth + 4)), Signal(range(Switch.DELAY + 1))
-    m.d.sync += [
-        inside.eq(inside + sum(i.valid for i in switch.i) - sum(leaving)),
-        silence.eq(Mux((inside == 0) | leaving.any() | ~rooms.all(), 0, silence + 1)),
-    ]
-    with m.If(delivered):
-        m.d.sync += travelling.eq(0)
+        exits = Cat(o.valid & (o.head[0] == side) for o in switch.o)
+        inside, ahead = Signal(range(depth + 2)), Signal(range(depth + 2))
+        following, way, bit = Signal(), Signal(), Signal()
+        is_due = following & (ahead == 0) & exits.any()
+        m.d.sync += inside.eq(inside + i.valid - exits.any())
+        with m.If(~following & i.valid & picks[side]):
+            m.d.sync += Cat(following, way, bit).eq(Cat(1, ways[side], bits[side]))
+            m.d.sync += ahead.eq(inside - exits.any())
+        with m.Elif(following & exits.any()):
+            m.d.sync += [ahead.eq(ahead - 1), following.eq(~is_due)]
 
-    tails = [before(o.valid) & (o.tail != before(o.head)) for o in switch.o if tail]
-    broken = Cat(
-        (leaving & ~before(rooms)).any(),  # 1
-        sum(leaving) > inside,  # 2
-        delivered.any() & ~(travelling & (delivered == 1 << way)),
-        travelling & (inside == 0),
-        *tails,
-        silence == Switch.DELAY,  # 3
-        (inside == 0) & ~Cat(i.room for i in switch.i).all(),  # 4
-    )
-    is_full = ~Cat(i.room for i in switch.i).any()
-    free = [sends, ways, marks, rooms]
-    return Proof(folder, m, free, broken.any(), before(is_full) & delivered.any(), spoil(verilog))
+        broken += [exits.all(), exits.any() & (inside == 0)]  # 2
+        for number, o in enumerate(switch.o):
+            comes = is_due & exits[number]
+            broken.append(comes & ((way != number) | (o.head[1] != bit)))
+            broken += [before(comes) & (o.tail != before(bit))] if tail else []
+        broken.append((inside == 0) & ~i.room)  # 4
+        holding.append(inside != 0)
+        delivered.append(is_due)
+
+    leaving, silence = Cat(o.valid for o in switch.o), Signal(range(Switch.DELAY + 1))
+    is_excused = ~Cat(holding).any() | leaving.any() | ~rooms.all()
+    m.d.sync += silence.eq(Mux(is_excused, 0, silence + 1))
+    broken += [(leaving & ~before(rooms)).any(), silence == Switch.DELAY]  # 1 and 3
+    was_full = before(~Cat(i.room for i in switch.i).any())
+    seen = was_full & Cat(delivered).any()
+    return Proof(folder, m, free, Cat(broken).any(), seen, spoil(verilog))
 
 
 @pytest.mark.parametrize(
