@@ -10,7 +10,7 @@ from ..checks import relies_on
 from ..core import FixedLengthCore
 from ..packets import label_format, row_format
 from ..params import bits_for_index, size_up_to
-from ..parts import delay, first_one, named
+from ..parts import delay, first_one, named, union
 from ..parts.contest import Contest, steps_for
 from ..parts.rows import count_rows
 from ..parts.sequencer import Sequencer, Step, length
@@ -18,17 +18,35 @@ from ..parts.words import Words, everyone, when
 
 
 class LinkLists:
-    """Each processor's sorted list of names. An entry's top bit says that it is in use."""
+    """Each processor's sorted list of names. An entry's top bit says that it is in use.
+
+    Early processors need less. The names of processor v are at most v, and only the first v + 1
+    rows can lengthen its list. Entry s is filled by a tree of 2^s - 1 growth events, as in the
+    paper's proof of the bound, and each of those takes a row of its own.
+    """
 
     def __init__(self, size: int, depth: int) -> None:
         self._size, bits = size, bits_for_index(size)
         self.entries = [Words.registers(size, bits + 1, f"link{s}_") for s in range(depth)]
+        owners = (self._from(max(s, 2**s - 2)) for s in range(depth))
+        names = [self._from(1 << b) for b in range(bits)]
+        #: For each entry, the bits that can be set. Synthesis drops the others.
+        self._needed = [Words(Const(own & bit, size) for bit in (*names, own)) for own in owners]
+
+    def _from(self, first: int) -> int:
+        """The mask of processor `first` and those after it."""
+        return (1 << self._size) - (1 << min(first, self._size))
 
     def counts(self) -> Words:
         """The lists' lengths: bit b flips at every 2^b-th entry in use."""
         used = [entry.planes[-1] for entry in self.entries]
         strides = (1 << b for b in range(len(used).bit_length()))
         return Words(reduce(operator.xor, used[stride - 1 :: stride]) for stride in strides)
+
+    def is_longest(self, one: Value, among: Value) -> Value:
+        """Whether no list of the mask `among` is longer than that of `one`."""
+        used = (entry.planes[-1] for entry in self.entries)
+        return Cat((plane & one).any() | ~(plane & among).any() for plane in used).all()
 
     def update(
         self, m: Module, name: Value, *, delete: Value, insert: Value, clear: Value
@@ -47,9 +65,11 @@ class LinkLists:
         for s, words in enumerate(self.entries):
             shrinks = named(m, shrinks | when(delete, holds[s]), "shrinks")
             moved = words.replaced(m, grows, around[s]).replaced(m, shrinks, around[s + 2])
-            m.d.sync += words.eq(moved)
-        full = self.entries[-1].planes[-1]
-        relies_on(m, (grows & full) == 0, "a list outgrew the paper's bound of log n + 1 names")
+            needed = self._needed[s].tied(m, "needed")
+            m.d.sync += words.eq(Words(map(operator.and_, moved.planes, needed.planes)))
+        rooms = [*(needed.planes[-1] for needed in self._needed[1:]), Const(0, size)]
+        full = union(e.planes[-1] & ~room for e, room in zip(self.entries, rooms, strict=True))
+        relies_on(m, (grows & full) == 0, "a list outgrew its bound")
         with m.If(clear):
             m.d.sync += self.entries[0].eq(Words.names(size) + Words([everyone(size)]))
             m.d.sync += [words.planes[-1].eq(0) for words in self.entries[1:]]
@@ -125,6 +145,11 @@ class BusMachine(FixedLengthCore):
         # While one name is being deleted, the next is still the second in the speaker's list.
         popular = named(m, first_one(m, maximum.winners), "popular", registered=True)
         follows = delay(m, steps.during("broadcast"), 1, "follows", reset=True)
+        # Any speaker gives the right labels, but only this one keeps the lists within their depth.
+        with m.If(steps.during("broadcast") & ~follows):
+            relies_on(m, lists.is_longest(popular, awake), "the speaker's list is not the longest")
+        with m.If(steps.during("minimum")):
+            relies_on(m, (first.planes[-1] & popular) == 0, "the speaker kept a name that it said")
         said = Mux(follows, second.heard(popular), first.heard(popular))
         bus = named(m, said, "bus", registered=True)
         deleted = lists.update(

@@ -17,6 +17,7 @@ from ..parts.ring import Ring
 from .buffers import SEND, Buffers
 
 _BUFFERS = 16
+_UNLINKED = {"absent": 1, "other_is_lower": 1}
 
 
 class Prim(FixedLengthCore):
@@ -82,7 +83,7 @@ class Prim(FixedLengthCore):
         self.watch("search", Mux(fetch.valid, 1 + winner.absent, 0), ("idle", "join", "new tree"))
         searched = ring.finish_after(fetch, self.size)
         self._offer_row(m, ring)
-        unlinked = self._link.const({"absent": 1, "other_is_lower": 1})
+        unlinked = self._link.const(_UNLINKED)
         ring.hand_over(ring.update, buffers.started != buffers.loaded, links=unlinked, lowers=0)
         ring.close()
 
@@ -136,18 +137,22 @@ class Prim(FixedLengthCore):
 
         def updated(v: int, old: Any) -> Any:
             take, above = update.takes[v], update.above
+            joined = old.joined | above[v + 1] & ~above[v]
+            if v == 0:  # it joins first, and so never needs an edge
+                return record(m, self._link, **_UNLINKED, other=0, weight=0, joined=joined)
             return record(
                 m,
                 self._link,
                 other=Mux(take, update.source, old.other),
                 weight=Mux(take, update.weights[v], old.weight),
                 absent=old.absent & ~take,
-                joined=old.joined | above[v + 1] & ~above[v],
+                joined=joined,
                 other_is_lower=Mux(take, above[v], old.other_is_lower),
             )
 
         update.links = [updated(v, old) for v, old in enumerate(update.links)]
+        # The lower end of an edge of v has no more bits than v.
         update.lowers = [
-            Mux(link.other_is_lower, link.other, self._vertex(v))
+            Mux(link.other_is_lower, link.other[: v.bit_length()], self._vertex(v))
             for v, link in enumerate(update.links)
         ]
