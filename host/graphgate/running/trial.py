@@ -73,10 +73,24 @@ class _Rig:
     native: bool
 
 
+Player = Callable[[Design, list[Scenario]], list[list[Reply]]]
+
+
+def in_amaranth(design: Design, scenarios: list[Scenario]) -> list[list[Reply]]:
+    return simulate(design, scenarios, "amaranth")
+
+
 class Trial:
     def __init__(
-        self, entry: Entry, design: Design, simulator: str, rng: random.Random, cases: int
+        self,
+        entry: Entry,
+        design: Design,
+        simulator: str,
+        rng: random.Random,
+        cases: int,
+        of_source: Player = in_amaranth,
     ) -> None:
+        self._of_source = of_source
         self.entry, self.design, self.simulator, self.rng = entry, design, simulator, rng
         self.core = core = design.core
         self._cases = entry.problem.cases(core, rng)
@@ -128,7 +142,7 @@ class Trial:
         played = [self.design.scenario([each.beats for each in packets], **manner)]
         try:
             [exported] = simulate(self.design, played, self.simulator, native=True)
-            [source] = simulate(self.design, played, "amaranth")
+            [source] = self._of_source(self.design, played)
             failures = (
                 f"{packet.name}: `{key}` is {getattr(got, key)} in the Verilog, and not {wanted}"
                 for packet, got, reply in zip(packets, exported, source, strict=True)

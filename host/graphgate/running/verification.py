@@ -15,7 +15,7 @@ from ..support.errors import InputError, ToolError
 from ..support.files import PathLike, replacing
 from .backends import simulator_named
 from .designs import design_of
-from .trial import Check, Trial
+from .trial import Check, Player, Trial, in_amaranth
 
 DEFAULT_CASES = 40
 
@@ -66,14 +66,16 @@ def put_on_trial(
     native: bool = False,
     hostile: bool = True,
     waves: Path | None = None,
+    of_source: Player = in_amaranth,
 ) -> list[Check]:
     """Put a core through `cases` inputs, then stalls, bad packets and resets.
 
     On Verilator a sweep of many more inputs follows, played without cocotb, and a comparison with
-    Amaranth's simulation. With `native` the first part is played so too: quicker, but it sees less.
-    Last comes the part with `hostile` memories, which needs a second build.
+    Amaranth's simulation, which `of_source` runs. With `native` the first part is played without
+    cocotb too: quicker, but it sees less. Last comes the part with `hostile` memories, which needs
+    a second build.
     """
-    trial = Trial(entry, design, simulator, random.Random(seed), cases)
+    trial = Trial(entry, design, simulator, random.Random(seed), cases, of_source)
     checks = list(trial.run([trial.plain()], native))
     if checks[0].failure is None:
         checks += trial.run(trial.harder_parts())

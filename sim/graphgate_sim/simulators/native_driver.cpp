@@ -49,6 +49,15 @@ static bool read_beat(unsigned char *bytes) {
     return true;
 }
 
+// While `tvalid` is low, a sender may put anything on its other lines.
+static void drive_junk(Vtop &top) {
+    static uint64_t state;
+    auto next = [] { return (state = state * 6364136223846793005 + 1442695040888963407) >> 56; };
+    auto bytes = reinterpret_cast<unsigned char *>(&top.s_axis_tdata);
+    for (size_t k = 0; k < DATA_BYTES; k++) bytes[k] = next();
+    top.s_axis_tlast = next() & 1;
+}
+
 enum Pause { IDLE = 1, STALL = 2 };
 
 struct Packet {
@@ -106,6 +115,8 @@ static bool play(Vtop &top, Scenario &scenario) {
         if (offered) {
             memcpy(&top.s_axis_tdata, &packets[sent].data[beat * WIDTH], WIDTH);
             top.s_axis_tlast = beat == packets[sent].beats - 1;
+        } else if (scenario.pauses.size() > 1) {
+            drive_junk(top);
         }
         top.clk = 0, settle(top);
 

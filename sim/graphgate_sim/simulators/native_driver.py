@@ -29,6 +29,7 @@ def _lines(scenario: Scenario) -> Iterator[str]:
 def play(design: Design, scenarios: list[Scenario], waves: Path | None = None) -> list[list[Reply]]:
     counters = list(design.core.counters)
     options = ["-DCOUNTERS=" + ",".join(f"(long long)top.{name}" for name in counters)]
+    options.append(f"-DDATA_BYTES={design.core.input_format.width // 8}")
     options += ["-DACTIVITY"] if design.probes else []
     main = Path(__file__).with_suffix(".cpp")
     build = verilator.program(design.verilog, main, options=options, trace=bool(waves))
