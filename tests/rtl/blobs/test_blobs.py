@@ -22,10 +22,12 @@ FULL_HD = {"size": 1920, "height": 1080}
 
 
 def assert_in_time(params, images):
+    """By the bound in the docs. In a very narrow image the pipeline is longer than two rows."""
     images = list(images)
     _, replies = solve("blobs", "runs", params, images)
     for image, reply in zip(images, replies, strict=True):
-        assert reply.cycles <= (len(image.rows) + 2) * (image.columns + 8), image
+        row = image.columns + 8
+        assert reply.cycles <= len(image.rows) * row + max(2 * row, 40), image
     return replies
 
 
