@@ -23,8 +23,8 @@ def switch_proof(folder, slack, tail, depth, spoil=str):
     """The neighbours give room and send as they like, as far as the contract lets them.
 
     A head has its way, the number of its input, and a bit of data, which is its tail too. The
-    switch looks only at the way, so what holds for that bit holds for data of any width. The checker
-    follows one message, any one, by counting those of its input that are ahead of it.
+    switch looks only at the way, so what holds for that bit holds for data of any width. The
+    checker follows one message, any one, by counting those of its input that are ahead of it.
     """
 
     def make():

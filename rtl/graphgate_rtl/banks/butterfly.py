@@ -10,8 +10,8 @@ from amaranth.lib.wiring import In, Out
 
 from ..parts import delay, reduce_tree
 from ..parts.queues import LUT_WORDS
+from ..parts.resets import ResetBy
 from ..stream import Queue
-from .relays import ResetBy
 from .switch import Switch
 
 _COMPACT = 8  # banks

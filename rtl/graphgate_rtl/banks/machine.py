@@ -10,11 +10,12 @@ from ..parts import delay, named, union
 from ..parts.compare import at_most
 from ..parts.pipeline import Flag, Pipeline, Stages
 from ..parts.queues import LUT_WORDS, ShortQueue
+from ..parts.resets import ResetBy
 from ..status import Status
 from .bank import add_bank
 from .butterfly import BankNetwork
 from .phases import Always, Phase
-from .relays import RELAY_DELAY, Relays, ResetBy
+from .relays import RELAY_DELAY, Relays
 from .rule import Controls, Rule
 
 _STATUS = range(max(Status) + 1)

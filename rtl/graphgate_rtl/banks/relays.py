@@ -5,9 +5,7 @@ One wire to all the banks would take longer than any of their logic.
 
 from typing import Any
 
-from amaranth import Cat, Elaboratable, Fragment, Module, ResetInserter, Signal, Value
-
-from ..internals import ignore_other_resets
+from amaranth import Cat, Module, Signal, Value
 
 #: The cycles from a register of the centre to those beside the banks.
 RELAY_DELAY = 2
@@ -56,13 +54,3 @@ class Relays:
         with self._m.If(enable):
             self._m.d.sync += Value.cast(register).eq(value)
         return register
-
-
-class ResetBy(Elaboratable):
-    """`part`, with `reset` as its only reset."""
-
-    def __init__(self, reset: Value, part: Any) -> None:
-        self._part = ResetInserter(reset)(part)
-
-    def elaborate(self, platform: Any) -> Fragment:
-        return ignore_other_resets(Fragment.get(self._part, platform))

@@ -10,12 +10,14 @@ from ..core import Core
 from ..params import bits_for_index
 from ..parts import delay, named
 from ..parts.queues import DeepQueue
+from ..parts.resets import ResetBy
 from ..parts.stamps import stamped
 from ..status import Status
 
 # A beat is counted, the count is judged, and `ready` shows the verdict; a row that leaves takes as
 # long to be noticed.
 _CREDIT_DELAY = 3
+_STAGES_PER_RESET = 8
 
 
 class Slot(NamedTuple):
@@ -52,8 +54,8 @@ class Line(Core):
     behind the others.
 
     The line never stalls, so no signal spans it. Rows are admitted only while the queue at its end
-    has room for all that are under way. A subclass supplies the data path: `enter`, `stage` and
-    `leave`.
+    has room for all that are under way. Even a reset goes down the line, ahead of any new row. A
+    subclass supplies the data path: `enter`, `stage` and `leave`.
     """
 
     statuses: ClassVar[tuple[Status, ...]] = (Status.OK, Status.SHORT, Status.LONG)
@@ -130,35 +132,44 @@ class Line(Core):
         beat = Signal(self.input_format.layout, reset_less=True)
         m.d.sync += beat.eq(self.i.p.data)
         rows: Sequence[Value] = self.enter(m, beat)
+        groups = -(-self.size // _STAGES_PER_RESET)
+        resets, is_flushing = _passing_reset(m, groups + 1)
+        parts = [Module() for _ in resets]
         for k in range(self.size):
-            emptying, sent = _pivot_control(m, slot)
+            part = parts[k // _STAGES_PER_RESET]
+            emptying, sent = _pivot_control(part, slot)
             # `slot` runs beside the stage's input, and so a cycle ahead of its register.
             place = Place(k % self.lanes, k + 1 == self.size and self.size % self.lanes > 0)
             kind = f"lane{place.lane}" + "_final" * place.is_final
             logic = partial(self._stage, place)
             rows = stamped(m, self, f"stage{k}", kind, logic, [emptying, *rows])
             ends_block = (k + 1) % self.lanes == 0 or k + 1 == self.size
-            slot = (sent if ends_block else slot).delayed(m, self.STAGE_DELAY)
+            slot = (sent if ends_block else slot).delayed(part, self.STAGE_DELAY)
             if k % -(-self.size // 8) == 0:
                 self.watch(f"stage {k}", ~emptying, ("idle", "holds a pivot"))
 
-        fields = self.leave(m, rows, slot)
-        slot = slot.delayed(m, self.leave_delay)
-        word = Cat(slot.last, Mux(slot.last, slot.status, Status.OK)[:2], *fields)
-        m.submodules.queue = queue = DeepQueue(len(word), self._queue_depth)
-        o, names = self.o, [field.name for field in self.output_format.fields]
-        status = Signal(2)
+        o, queue = self.o, self._queue(parts[-1], rows, slot)
+        for number, (reset, part) in enumerate(zip(resets, parts, strict=True)):
+            m.submodules[f"control{number}" if number < groups else "outlet"] = ResetBy(reset, part)
+        status, names = Signal(2), [field.name for field in self.output_format.fields]
         m.d.comb += [
-            queue.i.valid.eq(slot.valid),
-            queue.i.payload.eq(word),
             Cat(o.p.last, status, *(o.p.data[name] for name in names)).eq(queue.o.payload),
             o.p.status.eq(status),
-            o.valid.eq(queue.o.valid),
+            o.valid.eq(queue.o.valid & ~is_flushing),
             queue.o.ready.eq(o.ready),
         ]
         self._keep_credit(m, admitted.valid, delay(m, o.valid & o.ready, 1, "gone", reset=True))
         self.watch("send", o.valid, ("idle", "write"))
         return m
+
+    def _queue(self, m: Module, rows: Sequence[Value], slot: Slot) -> DeepQueue:
+        """The finished rows, as the answer's beats."""
+        fields = self.leave(m, rows, slot)
+        slot = slot.delayed(m, self.leave_delay)
+        word = Cat(slot.last, Mux(slot.last, slot.status, Status.OK)[:2], *fields)
+        m.submodules.queue = queue = DeepQueue(len(word), self._queue_depth)
+        m.d.comb += [queue.i.valid.eq(slot.valid), queue.i.payload.eq(word)]
+        return queue
 
     def _admit(self, m: Module) -> Slot:
         """A short packet goes down the line as it is. A long one loses the beats in its middle."""
@@ -186,6 +197,16 @@ class Line(Core):
         stop = Signal()
         m.d.sync += stop.eq(credit[-1])
         m.d.comb += self.i.ready.eq(~stop)
+
+
+def _passing_reset(m: Module, count: int) -> tuple[list[Value], Value]:
+    """The reset, 1 to `count` cycles late, and a flag that is high until the last has come."""
+    first, waiting = Signal(init=1, name="was_reset"), Signal(count, init=(1 << count) - 1)
+    m.d.sync += [first.eq(0), waiting.eq(waiting >> 1)]
+    resets: list[Value] = [first]
+    while len(resets) < count:
+        resets.append(delay(m, resets[-1], 1, "reset"))
+    return resets, waiting[0]
 
 
 def _pivot_control(m: Module, slot: Slot) -> tuple[Value, Slot]:
