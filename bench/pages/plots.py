@@ -36,11 +36,15 @@ def growth(path: Path, cores: list[Results], cpu: Series) -> None:
     """Area and time against size. Along a line, nothing but the size changes."""
     area: Series = defaultdict(dict)
     time: Series = defaultdict(dict)
+    usual_ops: dict[str, str | None] = {}
     one_problem = len({core["problem"] for core in cores}) == 1
     for core in cores:
         name = core["arch"] if one_problem else f"{core['problem']} {core['arch']}"
         if "lanes" in core["params"]:
             name += f", {counted(core['params']['lanes'], 'lane')}"
+        # A core's first operation is its usual one, and goes unnamed.
+        if (op := core["params"].get("op")) != usual_ops.setdefault(name, op):
+            name += f", {op}"
         size = core["params"]["size"]
         area[name][size], time[name][size] = core["luts"], core["interval"] / core["fmax_mhz"]
     legend_rows = -(-(len(area) + len(cpu)) // _LEGEND_COLUMNS)

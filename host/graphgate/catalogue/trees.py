@@ -13,6 +13,7 @@ from .entry import Entry
 
 _SMALL, _LARGER = {"size": 7, "lanes": 2}, {"size": 11, "lanes": 3}
 _MEASURED = ({"size": 256, "lanes": 2}, {"size": 1024, "lanes": 2})
+_WEIGHTED = tuple({**_MEASURED[0], "op": op, "width": 16} for op in ("sum", "distance"))
 
 _SCHEMES = {
     "rake-compress": ("RMM 2.2.3, 2.2.6", "rake the leaves, and jump pointers along chains"),
@@ -45,7 +46,7 @@ def _tree(arch: str, core: type[cores.Contraction], first: str, *others: str) ->
         TREES,
         *_SCHEMES[arch],
         trials=({**_SMALL, "op": first}, *({**_LARGER, "op": op} for op in others)),
-        measured=_MEASURED,
+        measured=_MEASURED + _WEIGHTED * (arch == "m-contract"),
     )
 
 
