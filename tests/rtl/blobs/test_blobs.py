@@ -21,13 +21,13 @@ FIRST = ENTRY.trials[0]
 FULL_HD = {"size": 1920, "height": 1080}
 
 
-def assert_in_time(params, images):
-    """By the bound in the docs. In a very narrow image the pipeline is longer than two rows."""
+def assert_in_time(params, images, pipeline=0):
+    """In a very narrow image, the `pipeline`'s cycles may stand in for the two further rows."""
     images = list(images)
     _, replies = solve("blobs", "runs", params, images)
     for image, reply in zip(images, replies, strict=True):
         row = image.columns + 8
-        assert reply.cycles <= len(image.rows) * row + max(2 * row, 40), image
+        assert reply.cycles <= len(image.rows) * row + max(2 * row, pipeline), image
     return replies
 
 
@@ -152,7 +152,8 @@ def test_every_4_by_4_image(pixels, connectivity):
 @pytest.mark.parametrize("pixels", [2, 5, 8, 16, 17, 33, 64])
 def test_any_width_of_beat_is_in_time(pixels):
     params = {"size": 128, "height": 64, "pixels": pixels, "connectivity": 4 + 4 * (pixels % 2)}
-    assert_in_time(params, hard_images((128, 64), (127, 64), (65, 9), (1, 64), (2, 2)))
+    images = hard_images((128, 64), (127, 64), (65, 9), (1, 64), (2, 2))
+    assert_in_time(params, images, pipeline=40)
 
 
 @pytest.mark.slow
@@ -162,4 +163,4 @@ def test_full_frames_overflow_nothing(pixels, connectivity):
     images = [patterns.drawn(1920, 1080, shapes[name]) for name in ("full", "arches on a floor")]
     images += [patterns.noise(1920, 1080, 0.55, random.Random(0)), Bitmap(1, [1])]
     images.append(Bitmap(1919, [int("10" * 960, 2) >> 1] * 1080))
-    assert_in_time({**FULL_HD, "pixels": pixels, "connectivity": connectivity}, images)
+    assert_in_time({**FULL_HD, "pixels": pixels, "connectivity": connectivity}, images, pipeline=40)
