@@ -50,8 +50,7 @@ def solve_on(entry, params, instances, simulator="verilator", **manner):
     design = design_of(core)
     instances = list(instances(core) if callable(instances) else instances)
     scenario = design.scenario([entry.feed.pack(core, each) for each in instances], **manner)
-    pauses = scenario.idle or scenario.stall  # only cocotb checks the stream rules
-    [replies] = simulate(design, [scenario], simulator, native=not pauses)
+    [replies] = simulate(design, [scenario], simulator, native=True)
     for instance, reply in zip(instances, replies, strict=True):
         entry.problem.answer(core, instance, reply)
     return core, replies

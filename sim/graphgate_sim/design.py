@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from graphgate_rtl.core import Core
@@ -49,6 +49,11 @@ class Design:
     def verilog(self) -> str:
         return self.exporter(self.core, self.probes)
 
+    @cached_property
+    def _bound(self) -> Callable[[int], int]:
+        """Some cores build their parts to work it out, and a sweep asks thousands of times."""
+        return cache(self.core.cycle_bound)
+
     def scenario(self, packets: list[list[int]], **manner: Any) -> Scenario:
         """A scenario whose watchdog is the core's own cycle bound."""
-        return Scenario(packets, [self.core.cycle_bound(len(p)) for p in packets], **manner)
+        return Scenario(packets, [self._bound(len(packet)) for packet in packets], **manner)

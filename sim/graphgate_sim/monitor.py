@@ -70,6 +70,14 @@ class ProtocolError(Exception):
     """The core hung, or broke a stream rule."""
 
 
+#: What is said of each stream rule when it is broken, by its name in `native_driver.cpp`.
+BROKEN = {
+    "hold": "the output changed during a stall, at cycle {}",
+    "unasked": "output with no packet to answer, at cycle {}",
+    "reset": "{} is not low during reset",
+}
+
+
 def hang_message(packet: int, bound: int) -> str:
     return f"the core hung: packet {packet} was not answered within its bound of {bound:,} cycles"
 
@@ -127,14 +135,14 @@ class Monitor:
         if pins["m_axis_tvalid"]:
             beat = (pins["m_axis_tdata"], pins["m_axis_tlast"], pins["m_axis_tuser"])
         if self._held is not None and beat != self._held:
-            raise ProtocolError(f"the output changed during a stall, at cycle {self._cycle}")
+            raise ProtocolError(BROKEN["hold"].format(self._cycle))
         self._held = None if pins["m_axis_tready"] else beat
         if beat is None:
             return
         data, last, status = beat
         packet = len(self.replies)
         if packet >= len(self._ends if last else self._starts):
-            raise ProtocolError(f"output with no packet to answer, at cycle {self._cycle}")
+            raise ProtocolError(BROKEN["unasked"].format(self._cycle))
         if not pins["m_axis_tready"]:
             return
         if not self._beats:

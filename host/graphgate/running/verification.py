@@ -71,14 +71,14 @@ def put_on_trial(
     """Put a core through `cases` inputs, then stalls, bad packets and resets.
 
     On Verilator a sweep of many more inputs follows, played without cocotb, and a comparison with
-    Amaranth's simulation, which `of_source` runs. With `native` the first part is played without
-    cocotb too: quicker, but it sees less. Last comes the part with `hostile` memories, which needs
+    Amaranth's simulation, which `of_source` runs. With `native` the first parts are played without
+    cocotb too, which is quicker. Last comes the part with `hostile` memories, which needs
     a second build.
     """
     trial = Trial(entry, design, simulator, random.Random(seed), cases, of_source)
     checks = list(trial.run([trial.plain()], native))
     if checks[0].failure is None:
-        checks += trial.run(trial.harder_parts())
+        checks += trial.run(trial.harder_parts(), native)
     for later in (trial.sweep, trial.rough_sweep, trial.twin) if simulator == "verilator" else ():
         if not any(check.failure for check in checks):
             checks += later()

@@ -6,7 +6,7 @@
 // Out, in the file `replies`, as the design itself may print:
 //      "s" as a scenario starts; "b DATA" for a beat; "a CYCLE ACTIVITY" when the probes change;
 //      "e STATUS FIRST_IN LAST_IN FIRST_OUT LAST_OUT COUNTER..." after an answer's last beat;
-//      "h" for a hang.
+//      "h" for a hang; "r RULE DETAIL" for a broken stream rule. Nothing follows these two.
 // A build with tracing also writes `dump.vcd`.
 #include <cstdio>
 #include <cstring>
@@ -35,7 +35,8 @@ static const size_t WIDTH = sizeof Vtop::s_axis_tdata;
 static void print_hex(const void *port, size_t size) {
     auto bytes = static_cast<const unsigned char *>(port);
     putc(' ', out);
-    while (size--) fprintf(out, "%02x", bytes[size]);
+    static const char DIGITS[] = "0123456789abcdef";
+    while (size--) putc(DIGITS[bytes[size] >> 4], out), putc(DIGITS[bytes[size] & 15], out);
 }
 
 static bool read_beat(unsigned char *bytes) {
@@ -91,17 +92,45 @@ struct Scenario {
     }
 };
 
-static void reset(Vtop &top) {
-    top.rst = 1, top.clk = 0, top.s_axis_tvalid = 0, top.m_axis_tready = 1, settle(top);
-    top.clk = 1, settle(top);
-    top.rst = 0;
+static bool broken(const char *rule, long long cycle) {
+    fprintf(out, "r %s %lld\n", rule, cycle);
+    return false;
 }
 
-// False if the core hung.
+// The beat that the core offers, kept while the receiver stalls.
+struct Held {
+    bool is_held = false;
+    unsigned char data[sizeof Vtop::m_axis_tdata];
+    int last, status;
+
+    bool has_changed(const Vtop &top) const {
+        if (!is_held) return false;
+        if (!top.m_axis_tvalid || top.m_axis_tlast != last) return true;
+        return top.m_axis_tuser != status || memcmp(data, &top.m_axis_tdata, sizeof data);
+    }
+
+    void note(const Vtop &top) {
+        if (!(is_held = top.m_axis_tvalid && !top.m_axis_tready)) return;
+        memcpy(data, &top.m_axis_tdata, sizeof data);
+        last = top.m_axis_tlast, status = top.m_axis_tuser;
+    }
+};
+
+// This and `play` are false if the core failed.
+static bool reset(Vtop &top) {
+    top.rst = 1, top.clk = 0, top.s_axis_tvalid = 0, top.m_axis_tready = 1, settle(top);
+    if (top.s_axis_tready) return fputs("r reset s_axis_tready\n", out), false;
+    if (top.m_axis_tvalid) return fputs("r reset m_axis_tvalid\n", out), false;
+    top.clk = 1, settle(top);
+    top.rst = 0;
+    return true;
+}
+
 static bool play(Vtop &top, Scenario &scenario) {
     std::vector<Packet> &packets = scenario.packets;
     size_t sent = 0, answered = 0;
     bool offered = false;
+    Held held;
     long long beat = 0, waited = 0, first_out = -1;
 #ifdef ACTIVITY
     unsigned char activity[sizeof top.activity];
@@ -137,8 +166,13 @@ static bool play(Vtop &top, Scenario &scenario) {
         const bool awaited = answered < packets.size();
         const bool starved = sent == answered && !top.s_axis_tvalid;
         const bool blocked = top.m_axis_tvalid && !top.m_axis_tready;
-        if (awaited && !starved && !blocked && ++waited > packets[answered].bound) return false;
-        if (awaited && top.m_axis_tvalid && top.m_axis_tready) {
+        if (awaited && !starved && !blocked && ++waited > packets[answered].bound)
+            return fputs("h\n", out), false;
+        if (held.has_changed(top)) return broken("hold", cycle);
+        held.note(top);
+        const size_t answerable = sent + (beat > 0 && !top.m_axis_tlast);
+        if (top.m_axis_tvalid && answered >= answerable) return broken("unasked", cycle);
+        if (top.m_axis_tvalid && top.m_axis_tready) {
             if (first_out < 0) first_out = cycle;
             putc('b', out), print_hex(&top.m_axis_tdata, sizeof top.m_axis_tdata);
             putc('\n', out);
@@ -160,21 +194,21 @@ static bool play(Vtop &top, Scenario &scenario) {
     return true;
 }
 
+// False if the input was not understood.
 static bool play_all(Vtop &top) {
-    reset(top);
+    if (!reset(top)) return true;
     for (Scenario scenario; scenario.read();) {
         fputs("s\n", out);
-        if (!play(top, scenario)) return fputs("h\n", out), true;
-        if (scenario.reset_after >= 0) reset(top);
+        if (!play(top, scenario) || (scenario.reset_after >= 0 && !reset(top))) return true;
     }
     return feof(stdin);
 }
 
 int main(int count, char **arguments) {
     Verilated::commandArgs(count, arguments);
-    Verilated::traceEverOn(VM_TRACE);
     Vtop top;
 #if VM_TRACE
+    Verilated::traceEverOn(true);
     top.trace(waves = new VerilatedVcdC, 99), waves->open("dump.vcd");
 #endif
     if (!(out = fopen("replies", "w"))) return perror("replies"), 1;

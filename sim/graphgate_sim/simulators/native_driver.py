@@ -1,11 +1,11 @@
-"""Plays scenarios on Verilator from C++: far faster than cocotb, but blind to the stream rules."""
+"""Plays scenarios on Verilator from C++: far faster than cocotb, and by the same stream rules."""
 
 import itertools
 from collections.abc import Iterator
 from pathlib import Path
 
 from ..design import TOP, Design
-from ..monitor import PAUSE_PERIOD, ProtocolError, Reply, Scenario, hang_message
+from ..monitor import BROKEN, PAUSE_PERIOD, ProtocolError, Reply, Scenario, hang_message
 from ..progress import step
 from . import verilator
 from .tools import run_tool, scratch_folder
@@ -53,6 +53,8 @@ def play(design: Design, scenarios: list[Scenario], waves: Path | None = None) -
         elif kind == "h":
             packet = len(outcome[-1])
             raise ProtocolError(hang_message(packet, scenarios[len(outcome) - 1].bounds[packet]))
+        elif kind == "r":
+            raise ProtocolError(BROKEN[words[0]].format(words[1]))
         elif kind == "e":
             status, first_in, last_in, first_out, last_out, *values = map(int, words)
             times = (first_in, last_in, first_out, last_out)

@@ -6,7 +6,7 @@ from cocotb.clock import Clock
 from cocotb.triggers import RisingEdge
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
 
-from ..monitor import Monitor, ProtocolError, Reply, Scenario
+from ..monitor import BROKEN, Monitor, ProtocolError, Reply, Scenario
 
 _HANDSHAKE = ("s_axis_tvalid", "s_axis_tready", "m_axis_tvalid", "m_axis_tready")
 _OUTPUT = ("m_axis_tdata", "m_axis_tlast", "m_axis_tuser")
@@ -39,7 +39,7 @@ class Bench:
         await RisingEdge(self.dut.clk)
         for name in ("s_axis_tready", "m_axis_tvalid"):
             if str(getattr(self.dut, name).value) != "0":
-                raise ProtocolError(f"{name} is not low during reset")
+                raise ProtocolError(BROKEN["reset"].format(name))
         self.dut.rst.value = 0
         for side in (self.source, self.sink):
             side.assert_reset(False)

@@ -171,10 +171,10 @@ def program(
         model, runtime = _model(verilog, flags), _runtime()
         objects = [*model.glob("*.o"), *runtime.glob("*.o")]
         head: list[str | Path] = ["-O0", "-include", runtime / "runtime.h", f"-I{model}"]
+        # Defined even as 0, this would keep the compiler from using the precompiled header.
+        head += ["-DVM_TRACE=1"] if trace else []
         with step("linking the simulation"):
-            _compile(
-                [*head, f"-DVM_TRACE={int(trace)}", main, *objects, *options, "-o", TOP], folder
-            )
+            _compile([*head, main, *objects, *options, "-o", TOP], folder)
 
     key = [*_identity(_compiler()), verilog, main.read_text(), *flags, *options]
     return cached("program", key, build)

@@ -80,7 +80,10 @@ class Faulty(Core):
         return m
 
 
-@pytest.mark.parametrize("simulator", ["verilator", "icarus", "amaranth"])
+@pytest.mark.parametrize(
+    ("simulator", "native"),
+    [("verilator", True), ("verilator", False), ("icarus", False), ("amaranth", False)],
+)
 @pytest.mark.parametrize(
     ("fault", "manner", "message"),
     [
@@ -89,11 +92,19 @@ class Faulty(Core):
         (Faulty.BABBLE, {"idle": 0.5}, "output (with no packet|after the last)"),
     ],
 )
-def test_a_broken_rule_is_reported(simulator, fault, manner, message):
+def test_a_broken_rule_is_reported(simulator, native, fault, manner, message):
     design = Design(Faulty())
     scenario = design.scenario([[0], *[[fault]] * 9], **manner)
     with pytest.raises(SimulationError, match=message):
-        simulate(design, [scenario], simulator, native=fault == Faulty.HANG)
+        simulate(design, [scenario], simulator, native=native)
+
+
+@pytest.mark.parametrize("port", ["s_axis_tready", "m_axis_tvalid"])
+def test_the_native_driver_wants_a_core_quiet_during_reset(port):
+    design = Design(Faulty())
+    design.verilog = design.verilog.replace(f"assign {port} = ", f"assign {port} = rst | ")
+    with pytest.raises(SimulationError, match=f"{port} is not low during reset"):
+        simulate(design, [design.scenario([[0]])], "verilator", native=True)
 
 
 def test_an_undefined_output_is_reported():
