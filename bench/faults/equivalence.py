@@ -15,9 +15,10 @@ VERDICTS = HARMLESS, VISIBLE, UNDECIDED = "harmless", "visible", "undecided"
 #: For each of the three attempts at a proof.
 SECONDS = 4
 
-_SEARCH = "dc2; pdr"
+# With -t the search begins on a few registers, which keeps it out of the memories.
+_SEARCH = "dc2; pdr -t"
 # Merging the signals that induction shows to be equal helps some proofs, and slows others.
-_MERGE_AND_SEARCH = f"scorr -F 2; {_SEARCH}"
+_MERGE_AND_SEARCH = "scorr -F 2; dc2; pdr"
 
 
 def abc() -> str | None:
@@ -63,7 +64,7 @@ def with_all_copies(netlist: Netlist, fault: int) -> str:
 def judge(netlist: Netlist, fault: int) -> str:
     """The inputs are free in every cycle, the reset too: a proof covers bad packets and stalls."""
     verdict = with_all_copies(netlist, fault)
-    for script in (_MERGE_AND_SEARCH, _SEARCH):
+    for script in (_SEARCH, _MERGE_AND_SEARCH):
         if verdict == UNDECIDED:
             verdict = with_few_copies(netlist, fault, script)
     return verdict

@@ -62,7 +62,16 @@ def plant(verilog: str, folder: Path, count: int) -> tuple[str, list[str]]:
         f'  always @(posedge clk) if ({flag}) begin $display("{ASSERTION}"); $stop; end\n'
         for flag in _FLAG.findall(text)
     )
-    return text.replace("endmodule", "".join(stops) + "endmodule"), faults
+    return _under_a_top(text.replace("endmodule", "".join(stops) + "endmodule")), faults
+
+
+def _under_a_top(netlist: str) -> str:
+    """A testbench may write any signal of the top module, so Verilator would optimise none."""
+    declared = re.findall(r"^  ((?:input|output) .*?(\w+));$", netlist, re.MULTILINE)
+    ports = ", ".join(declaration for declaration, _ in declared)
+    joined = ", ".join(f".{name}({name})" for _, name in declared)
+    top = f"module {TOP}({ports});\n  gates gates({joined});\nendmodule\n"
+    return netlist.replace(f"module {TOP}(", "module gates(") + top
 
 
 def switch_on(folder: Path, number: int) -> None:

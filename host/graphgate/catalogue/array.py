@@ -192,6 +192,7 @@ ENTRIES = (
             summary=summary,
             trials=(TRIALS[0], {**TRIALS[1], "seed": 5}),
             measured=MEASURED,
+            rounds=rounds.of_luby if problem is INDEPENDENT_SET else rounds.within_bound,
         )
         for problem, core, source, summary in _LUBY
     ),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth import Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -82,12 +82,7 @@ class LabelTree(wiring.Component):
     ) -> tuple[Value, Value]:
         """Whether a vertex here is picked, and its label. Merging 0 into 0 stands for no merge."""
         if height == 0:
-            label = Signal(self.top, init=base, name=f"label{base}", reset_less=True)
-            with m.If(self.restart):
-                m.d.sync += label.eq(base)
-            with m.Elif(label == above[0]):
-                m.d.sync += label.eq(above[1])
-            return self.picks[base], Mux(self.picks[base], label, 0)
+            return self.picks[base], Mux(self.picks[base], self._label(m, base, above), 0)
 
         registered = height % _EVERY == 0
         if registered and height < self.top:
@@ -100,34 +95,48 @@ class LabelTree(wiring.Component):
             below = _pair(m, (above[0] | own[0], above[1] | own[1]), "merge")
             left, right = (self._subtree(m, at, height - 1, below, turns) for at in (base, middle))
             both = turns[height] & left[0] & right[0]
-            self._node(m, base, height, both, (left[1][:height], right[1][:height]), own)
+            self._node(m, base, height, both, (left[1], right[1]), own)
             picked, label = left[0] | right[0], left[1] | right[1]
         return _pair(m, (picked, label), "up", registered=registered)
+
+    def _label(self, m: Module, vertex: int, merge: Merge) -> Value:
+        """A label only falls, so it needs no more bits than its vertex's name."""
+        if vertex == 0:
+            return Const(0)
+        label = Signal(vertex.bit_length(), init=vertex, name=f"label{vertex}", reset_less=True)
+        with m.If(self.restart):
+            m.d.sync += label.eq(vertex)
+        with m.Elif(label == merge[0]):
+            m.d.sync += label.eq(merge[1])
+        return label
 
     def _node(
         self, m: Module, base: int, height: int, both: Value, fetched: Merge, own: Merge
     ) -> None:
         """Until a higher level's turn, the labels under a node differ in `height` bits only."""
-        stages = self._catch_up(height)
-        ends = _pair(m, fetched, "end", registered=True)
-        if stages:
+        merge = self._merge(m, height, fetched, own) if height > 1 else (Const(1), Const(0))
+        due = delay(m, both, self._catch_up(height) + 1, "due", reset=True)
+        m.d.sync += [
+            register.eq(Mux(due, base | low, 0)) for register, low in zip(own, merge, strict=True)
+        ]
+
+    def _merge(self, m: Module, height: int, fetched: Merge, own: Merge) -> Merge:
+        """The low bits of the greater and the lesser label. That of the left half, and so the
+        lesser, has one bit fewer."""
+        ends = _pair(m, (fetched[0][: height - 1], fetched[1][:height]), "end", registered=True)
+        if stages := self._catch_up(height):
             # Merges on their way down have not reached the labels just fetched. In each cycle one
             # more is made and two are applied, oldest first.
-            past: list[Merge] = [(own[0][:height], own[1][:height])]
+            past: list[Merge] = [(own[0][:height], own[1][: height - 1])]
             for _ in range(stages):
                 past.append(_pair(m, past[-1], "past", registered=True))
             for age in range(stages, 0, -1):
                 ends = _pair(m, _renamed(ends, past[age]), "end")
                 ends = _pair(m, _renamed(ends, past[age - 1]), "end", registered=True)
             ends = _pair(m, _renamed(ends, past[0]), "end")
-
-        (a, b), prefix = ends, Const(base >> height, self.top - height)
+        a, b = ends
         ordered = named(m, a < b, "ordered")
-        due = delay(m, both, stages + 1, "due", reset=True)
-        m.d.sync += [
-            own[0].eq(Mux(due, Cat(Mux(ordered, b, a), prefix), 0)),
-            own[1].eq(Mux(due, Cat(Mux(ordered, a, b), prefix), 0)),
-        ]
+        return Mux(ordered, b, a), Mux(ordered, a, b[:-1])
 
 
 def _pair(m: Module, pair: Merge, name: str, *, registered: bool = False) -> Merge:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data
 
+from ..checks import relies_on
 from ..parts import named
 from ..parts.sequencer import Sequencer, Step
 from ..parts.words import Words, when
@@ -97,7 +98,7 @@ class ForestMesh(MeshOfProcessors):
 
         replies = Records(self._message, router.least)
         at_vertex, at_edges = replies.lanes(0, count), replies.lanes(count, _PLACES * count)
-        self._post(m, steps, router, names, at_vertex)
+        self._post(m, steps, router, names, self._posts(m, grid, at_vertex))
 
         # No two of these procedures act on one register in the same cycle.
         self._fill_buffer(m, grid, emptied=steps.finishing | self.clear)
@@ -144,8 +145,22 @@ class ForestMesh(MeshOfProcessors):
                 hook.mask("present").eq(0),
             ]
 
-    def _posts(self, m: Module, at_vertex: Records) -> dict[Errand, _Post]:
+    def _edges(self, m: Module, grid: Grid) -> tuple[Records, Words, Words]:
+        """The kept and the buffered edges, and the labels at their ends.
+
+        Without weights, the least vertex stays a root in both stages. So the first processor keeps
+        no edge, and the first row buffers none. Masking them lets synthesis drop their registers.
+        """
         edges, u_label, v_label = self._with_buffered(self._kept), self._u_label, self._v_label
+        if self.trees.width:
+            return edges, u_label, v_label
+        used = Cat(grid.mask(lambda row, x: row or x), grid.mask(lambda row, x: row))
+        used = named(m, used, "used")
+        relies_on(m, ~(edges.mask("present") & ~used).any(), "the least vertex hooked")
+        return Records(self._edge, edges.words.only(used)), u_label.only(used), v_label.only(used)
+
+    def _posts(self, m: Module, grid: Grid, at_vertex: Records) -> dict[Errand, _Post]:
+        edges, u_label, v_label = self._edges(m, grid)
         useless = named(m, ~edges.mask("present") | u_label.same(v_label), "useless")
 
         def constant(**members: int) -> Records:
@@ -161,22 +176,28 @@ class ForestMesh(MeshOfProcessors):
             self._message, label=self._label, key=zeros["key"], silent=zeros["silent"]
         ).words
         listening = silent.tiled(_EDGE_PLACES)
+        asking = Words.side_by_side([self._label, zeros["label"]])
         return {
             Errand.READ_U: _Post(edges["u"], telling, listening),
             Errand.READ_V: _Post(edges["v"], telling, listening),
             Errand.OFFER_U: _Post(u_label, silent, offer(v_label)),
             # A root posts again the least that it has just heard, and so gets the least of both.
             Errand.OFFER_V: _Post(v_label, at_vertex.words, offer(u_label)),
-            # The vertex's own place is busy telling, so the places of its edges ask for it.
-            Errand.JUMP: _Post(self._label.tiled(_EDGE_PLACES), telling, listening),
+            # The vertex's own place is busy telling, so that of its kept edge asks for it.
+            Errand.JUMP: _Post(asking, telling, listening),
         }
 
     def _post(
-        self, m: Module, steps: Sequencer, router: Router, names: Words, at_vertex: Records
+        self,
+        m: Module,
+        steps: Sequencer,
+        router: Router,
+        names: Words,
+        by_errand: dict[Errand, _Post],
     ) -> None:
         posts = [
             (named(m, steps.during(("post", errand)), "posting"), post)
-            for errand, post in self._posts(m, at_vertex).items()
+            for errand, post in by_errand.items()
         ]
         addresses = Words.one_of((now, post.edge_address) for now, post in posts)
         contents = Words.one_of(

@@ -5,7 +5,8 @@ from typing import Any
 from amaranth import Elaboratable, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ..parts import named
+from ..checks import relies_on
+from ..parts import delay, named
 from ..parts.sequencer import Sequencer, Step, length
 from ..parts.words import Words, everyone
 from .grid import Grid, sort
@@ -73,7 +74,23 @@ class Router(Elaboratable):
             return Mux(steps.during("return"), homeward, outward)
 
         sort(m, grid, messages.words, less, self.start | steps.during("spread") & steps.ending)
+        _check_steps(m, grid, steps, messages)
         return m
+
+
+def _check_steps(m: Module, grid: Grid, steps: Sequencer, messages: Records) -> None:
+    """Each step has the time of its worst case, and must have done its work by then."""
+    earlier = Records(messages.layout, messages.words.each(grid.before))
+    has_earlier = grid.before(everyone(grid.lanes))
+    unsorted = messages["data", "address"].below(m, earlier["data", "address"])
+    unheard = messages["address"].same(earlier["address"]) & ~messages["data"].same(earlier["data"])
+    for step, wrong, otherwise in (
+        ("sort", unsorted, "a sort left messages out of order"),
+        ("spread", unheard & has_earlier, "an address's data did not reach all its messages"),
+        ("return", ~messages["sender"].same(grid.ranks()), "a message did not get home"),
+    ):
+        has_ended = delay(m, steps.during(step) & steps.ending, 1, "has_ended", reset=True)
+        relies_on(m, ~has_ended | ~wrong.any(), otherwise)
 
 
 def _spread(m: Module, grid: Grid, messages: Records) -> Words:

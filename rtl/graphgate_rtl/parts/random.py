@@ -10,16 +10,20 @@ from amaranth.lib.wiring import In, Out
 from .trees import named
 
 
+def first_word(seed: int, lane: int) -> int:
+    """A hash, so that neighbouring lanes are unrelated."""
+    digest = hashlib.sha256(f"{seed}/{lane}".encode()).digest()
+    return int.from_bytes(digest[:4], "little") or 1
+
+
 class RandomBits(wiring.Component):
     """Marsaglia's 32-bit xorshift generator: `value` moves on in each cycle with `step` high.
 
-    `seed` and `lane` are hashed to the first state, so that neighbouring lanes are unrelated.
-    `restart` returns to that state, which makes a packet's timing independent of earlier ones.
+    `restart` returns to the `first_word`. So no packet's timing depends on earlier ones.
     """
 
     def __init__(self, *, seed: int, lane: int = 0) -> None:
-        digest = hashlib.sha256(f"{seed}/{lane}".encode()).digest()
-        self.first = int.from_bytes(digest[:4], "little") or 1
+        self.first = first_word(seed, lane)
         super().__init__({"step": In(1), "restart": In(1), "value": Out(32)})
 
     def elaborate(self, platform: Any) -> Module:

@@ -5,6 +5,7 @@ from typing import Any
 
 from amaranth import Cat, Const, Elaboratable, Module, Mux, Signal, Value
 
+from ..checks import relies_on
 from ..parts import union
 from ..status import Status
 from .datapath import assign, by_target, during, either, taken
@@ -94,8 +95,10 @@ class Controller(Elaboratable):
             ]
             # Not `steered`, as several lanes may be chosen at once, and their values are ORed.
             value = choices[0][1] if len(choices) == 1 else union(Mux(*c, 0) for c in choices)
-            target = updates[0].target
-            assign(m, self.go & either(select for select, _ in choices), target, value)
+            target, is_set = updates[0].target, self.go & either(select for select, _ in choices)
+            assign(m, is_set, target, value)
+            if target is self._program.lanes[0].rounds and (most := self._program.most_rounds):
+                relies_on(m, ~is_set | (target != most), "it took more rounds than its bound")
             assign(m, self.clearing, target, Const(target.init, target.shape()))
 
     def _failures(self, m: Module) -> None:

@@ -120,16 +120,21 @@ class ArrayCore(Core):
         fields = {f.name: packed(f.bits, given[f.name]) for f in self.output_format.fields}
         p.script.add(Answer(guard=p.script.guard, fields=fields, last=last))
 
+    def _compiled(self) -> Program:
+        """A core that has a `round_bound` gets a counter of rounds that is just wide enough."""
+        round_bound = getattr(self, "round_bound", None)
+        return Program(self.program, self.lanes, round_bound() if round_bound else None)
+
     @cached_property
     def _program_cycles(self) -> int:
-        return Program(self.program, self.lanes).bound
+        return self._compiled().bound
 
     def cycle_bound(self, beats: int) -> int:
         return beats + self._program_cycles + _CLOSING
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        program = Program(self.program, self.lanes)
+        program = self._compiled()
         traces = program.traces()
         m.submodules.controller = controller = Controller(program, traces)
         network = Network(program, controller.at)

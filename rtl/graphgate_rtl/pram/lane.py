@@ -58,7 +58,8 @@ class Lane:
         self._wires: dict[Hashable, Any] = {}
         self._operands: dict[str, Any] = {}
         self._shared_count = self._toss_count = 0
-        self.rounds = self.shared("rounds", 32)
+        most = commons.most_rounds
+        self.rounds = self.shared("rounds", 32 if most is None else max(1, most.bit_length()))
 
     # Storage
 

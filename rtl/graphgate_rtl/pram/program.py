@@ -14,8 +14,10 @@ from .values import TRUE
 class Program:
     """`function`, called for each of `lanes` lanes, checked and scheduled."""
 
-    def __init__(self, function: Callable[[Lane], None], lanes: int) -> None:
-        commons = Commons(lanes)
+    def __init__(
+        self, function: Callable[[Lane], None], lanes: int, most_rounds: int | None = None
+    ) -> None:
+        self.most_rounds, commons = most_rounds, Commons(lanes, most_rounds)
         self.lanes = [Lane(commons, number) for number in range(lanes)]
         for lane in self.lanes:
             function(lane)

@@ -220,6 +220,8 @@ class Commons:
     """What the lanes of one array share. Lane 0 declares it, and the others must agree."""
 
     lanes: int
+    #: The most that `rounds` can count, where that is known.
+    most_rounds: int | None = None
     stores: dict[str, Store] = field(default_factory=dict)
     #: The shared variables, as `(name, signal)` in the order of their declarations.
     variables: list[tuple[str, Any]] = field(default_factory=list)

@@ -67,10 +67,15 @@ class Trace:
     answer: Answer | None = None
 
 
+def _is_true(bit: Value) -> bool:
+    return isinstance(bit, Const) and bit.value == 1
+
+
 class Tracer:
     """Rewrites a lane's statements in terms of the signals that hold their values in each state.
 
-    A record becomes its slot. A `Let` becomes a wire in its own state and a register after it.
+    A record becomes its slot. A `Let` becomes a wire in its own state and a register after it,
+    unless it is always true.
     Where rows overlap, a value that is needed beyond its lifetime is handed down a chain of copies.
     """
 
@@ -111,7 +116,8 @@ class Tracer:
             case Assign(target=target, value=value):
                 self._update(Update(state, guard, target, self._at(state, value)))
             case Let(target=target, value=value):
-                now = self._wire(self._at(state, value), target)
+                now = self._at(state, value)
+                now = TRUE if _is_true(now) else self._wire(now, target)
                 self._lets[target.duid] = Update(state, guard, target, now)
                 if isinstance(statement, Toss):
                     trace.tosses.append(state)
@@ -182,7 +188,7 @@ class Tracer:
                 self._wires_by_state[key, state] = self._wire(value, signal)
             return self._wires_by_state[key, state]
         if let := self._lets.get(key):
-            if let.state == state:
+            if let.state == state or isinstance(let.value, Const):
                 return let.value
             if key not in self._held:
                 self._held.add(key)

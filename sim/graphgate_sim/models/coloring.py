@@ -1,6 +1,6 @@
-"""What makes an independent set maximal, and a colouring proper. Many answers are right."""
+"""Independent sets and colourings: what makes one right, as many are, and Luby's algorithm."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 
 def _neighbours(size: int, edges: Iterable[tuple[int, int]]) -> list[set[int]]:
@@ -21,6 +21,29 @@ def independent_set_fault(edges: Iterable[tuple[int, int]], member: Sequence[int
         if not member[v] and not inside:
             return f"vertex {v} is no member, and has none beside it"
     return None
+
+
+def xorshift(word: int) -> Iterator[int]:
+    """Marsaglia's generator of 32 bits, from `word` on."""
+    while True:
+        yield word
+        word ^= word << 13 & 0xFFFF_FFFF
+        word ^= word >> 17
+        word ^= word << 5 & 0xFFFF_FFFF
+
+
+def luby(
+    size: int, edges: Iterable[tuple[int, int]], draws: Iterator[Sequence[int]]
+) -> tuple[set[int], int]:
+    """Luby's independent set, and its rounds. Each round takes every vertex's priority from
+    `draws`. The lower priority wins, and of two that are equal, the lower vertex."""
+    neighbours, live, members, rounds = _neighbours(size, edges), set(range(size)), set(), 0
+    while live:
+        rank = [*zip(next(draws), range(size), strict=True)]
+        winners = {v for v in live if all(rank[v] <= rank[u] for u in neighbours[v] & live)}
+        live -= winners.union(*(neighbours[v] for v in winners))
+        members, rounds = members | winners, rounds + 1
+    return members, rounds
 
 
 def coloring_fault(edges: Iterable[tuple[int, int]], colors: Sequence[int]) -> str | None:

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from graphgate.inputs.list import hard_lists
-from graphgate_sim.models.coloring import coloring_fault, independent_set_fault
+from graphgate_sim.models.coloring import coloring_fault, independent_set_fault, luby, xorshift
 from graphgate_sim.models.lists import ranks, ruling_set_fault, sums_to_tail
 from graphgate_sim.models.liu_tarjan import liu_tarjan
 from graphgate_sim.models.shiloach_vishkin import shiloach_vishkin
@@ -66,6 +66,23 @@ def test_which_sets_are_independent_and_maximal():
         for member in itertools.product((0, 1), repeat=6):
             right = frozenset(v for v in graph if member[v]) in maximal
             assert (independent_set_fault(graph.edges, member) is None) == right
+
+
+def test_lubys_set_is_maximal_and_with_fixed_priorities_is_the_greedy_one():
+    for seed in range(20):
+        rng, graph = random.Random(seed), nx.gnm_random_graph(12, 1 + 2 * seed, seed=seed)
+        draws = [rng.choices(range(4), k=12) for _ in graph]
+        members, _ = luby(12, graph.edges, iter(draws))
+        assert nx.is_dominating_set(graph, members) and not graph.subgraph(members).edges
+        order = sorted(graph, key=draws[0].__getitem__)
+        greedy = nx.greedy_color(graph, lambda *_, order=order: order)
+        members, _ = luby(12, graph.edges, itertools.repeat(draws[0]))
+        assert members == {v for v in graph if greedy[v] == 0}
+    assert luby(9, nx.path_graph(9).edges, itertools.repeat([0] * 9)) == ({0, 2, 4, 6, 8}, 5)
+
+
+def test_xorshift_gives_marsaglias_numbers():
+    assert [*itertools.islice(xorshift(2463534242), 2)] == [2463534242, 723471715]
 
 
 def test_which_colourings_are_right():

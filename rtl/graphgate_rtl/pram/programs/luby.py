@@ -36,12 +36,12 @@ class _Luby(EdgeCore):
         raise NotImplementedError
 
     @property
-    def _priority_bits(self) -> int:
+    def priority_bits(self) -> int:
         return bits_for_index(self.size) + _SPARE_BITS
 
     def _draw(self, p: Lane) -> Value:
         """A fresh random priority. The lower one wins."""
-        return Cat(p.toss() for _ in range(self._priority_bits))
+        return Cat(p.toss() for _ in range(self.priority_bits))
 
 
 @contextmanager
@@ -72,7 +72,7 @@ class LubyIndependentSet(_Luby):
     def program(self, p: Lane) -> None:
         edges = self.store_edges(p, ordered=True)
         flags = dict.fromkeys(("live", "member", "beaten", "covered"), 1)
-        vertices = p.table("vertices", self.size, priority=self._priority_bits, **flags)
+        vertices = p.table("vertices", self.size, priority=self.priority_bits, **flags)
         p.phase("initialize")
         with p.each(self.size) as v:
             vertices.write(v, live=1, member=0, beaten=0, covered=0, priority=self._draw(p))
@@ -152,7 +152,7 @@ class LubyColoring(_Luby):
         edges = self.store_edges(p, ordered=True, columns=repeat_columns())
         width, most = bits_for_index(self.size), 2 * edges.table.length + self.size
         # As a number, a pick is ordered by its priority, and `absent` loses to all.
-        pick = data.StructLayout({"color": width, "priority": self._priority_bits, "absent": 1})
+        pick = data.StructLayout({"color": width, "priority": self.priority_bits, "absent": 1})
         columns = {"pick": pick, "live": 1, "beaten": 1, "start": range(most)}
         vertices = p.table("vertices", self.size, **columns, **degree_columns(self.size, edges))
         entries = p.table("palettes", most, owner=width, color=width, taken=1)

@@ -12,6 +12,7 @@ from amaranth import Const
 
 import graphgate
 from graphgate.catalogue import find
+from graphgate.catalogue.rounds import within_bound
 from graphgate.inputs.graph import SimpleGraph
 from graphgate.inputs.graph.samples import hard_graphs, path
 from graphgate.running.designs import design_of
@@ -31,7 +32,7 @@ def without_luck(problem):
     """The core with all its priorities equal, so that only the vertices' numbers break ties."""
     entry = find(problem, "luby")
     unlucky = type("Unlucky", (entry.core,), {"_draw": lambda self, p: Const(0)})
-    return dataclasses.replace(entry, core=unlucky)
+    return dataclasses.replace(entry, core=unlucky, rounds=within_bound)
 
 
 def rounds_on_a_path(entry, size):
