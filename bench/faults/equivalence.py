@@ -13,12 +13,13 @@ from .netlist import Netlist
 
 VERDICTS = HARMLESS, VISIBLE, UNDECIDED = "harmless", "visible", "undecided"
 #: For each of the three attempts at a proof.
-SECONDS = 4
+SECONDS = 5
 
+_SEARCH = "dc2; pdr"
 # With -t the search begins on a few registers, which keeps it out of the memories.
-_SEARCH = "dc2; pdr -t"
+_NARROW_SEARCH = f"{_SEARCH} -t"
 # Merging the signals that induction shows to be equal helps some proofs, and slows others.
-_MERGE_AND_SEARCH = "scorr -F 2; dc2; pdr"
+_MERGE_AND_SEARCH = f"scorr -F 2; {_SEARCH}"
 
 
 def abc() -> str | None:
@@ -41,9 +42,9 @@ def _first_failure(miter: bytes, script: str, seconds: float) -> int | str:
     return HARMLESS if "Property proved" in said else UNDECIDED
 
 
-def with_few_copies(netlist: Netlist, fault: int, script: str) -> str:
-    """Most harmless faults disturb few registers. Copy just those, as counterexamples name them."""
-    deadline, own = time.monotonic() + SECONDS, list[int]()
+def with_few_copies(netlist: Netlist, fault: int, script: str, own: list[int]) -> str:
+    """Most harmless faults disturb few words. Copy just those, as `own` gathers them."""
+    deadline = time.monotonic() + SECONDS
     while (left := deadline - time.monotonic()) > 0:
         miter, watched = netlist.miter(fault, own)
         found = _first_failure(miter, script, left)
@@ -51,7 +52,9 @@ def with_few_copies(netlist: Netlist, fault: int, script: str) -> str:
             return found
         if found == 0:
             return VISIBLE
-        own.append(watched[found - 1])
+        disturbed = watched[found - 1]
+        word = netlist.words.get(disturbed)
+        own += [k for k in watched if k == disturbed or (word and netlist.words.get(k) == word)]
     return UNDECIDED
 
 
@@ -63,8 +66,8 @@ def with_all_copies(netlist: Netlist, fault: int) -> str:
 
 def judge(netlist: Netlist, fault: int) -> str:
     """The inputs are free in every cycle, the reset too: a proof covers bad packets and stalls."""
-    verdict = with_all_copies(netlist, fault)
-    for script in (_SEARCH, _MERGE_AND_SEARCH):
-        if verdict == UNDECIDED:
-            verdict = with_few_copies(netlist, fault, script)
-    return verdict
+    own: list[int] = []
+    for script in (_NARROW_SEARCH, _SEARCH):
+        if (verdict := with_few_copies(netlist, fault, script, own)) != UNDECIDED:
+            return verdict
+    return with_all_copies(netlist, fault)

@@ -19,7 +19,7 @@ from .netlist import Netlist
 
 FAULTS = 100
 #: Raise it after a change to `verify` or to the planting, and every family is measured again.
-METHOD = 2
+METHOD = 3
 _ARRAY, _GREY = {"size": 16, "lanes": 2}, {"depth": 4, "moments": 2}
 #: A core for each family of the catalogue.
 FAMILIES: dict[str, tuple[str, str, dict[str, Any]]] = {

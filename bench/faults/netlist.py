@@ -5,9 +5,12 @@ As in the AIGER format, a *literal* is twice a node's number, plus 1 if it is in
 
 import re
 from collections.abc import Collection
+from functools import reduce
 from pathlib import Path
 
 from graphgate_boards.toolchain import Toolchain
+
+from .planting import BROKEN
 
 FALSE, TRUE = 0, 1
 
@@ -68,6 +71,9 @@ class Netlist:
             for count in next(lines).split()[2:6]
         )
         names = dict(re.findall(r"^([io]\d+) (\S+)", text, re.MULTILINE))
+        #: The name of the word that each register is a bit of, where it has one.
+        self.words = {int(k): name for k, name in re.findall(r"^l(\d+) ([^\s[]+)", text, re.M)}
+        self._flags = {*map(int, re.findall(rf"^l(\d+) .*{BROKEN}", text, re.MULTILINE))}
         self._inputs = {names[f"i{k}"]: literal for k, [literal] in enumerate(inputs)}
         self._outputs = {names[f"o{k}"]: literal for k, [literal] in enumerate(outputs)}
 
@@ -76,7 +82,8 @@ class Netlist:
 
         The faulty side has its `own` copies of some registers, and borrows the others. Output 0
         says that the ports differ. Each further one says that a borrowed register would, and the
-        list names those registers. If no output is ever high, the fault changes no port.
+        list names those registers. If no output is ever high, the fault changes no port for as long
+        as the side without it keeps the core's assertions.
         """
         count, first = len(self.registers), 1 + len(self._inputs)
         gates = _Gates(len(self._inputs), count + len(own))
@@ -93,8 +100,11 @@ class Netlist:
         for name, port in good_ports.items():
             matters = counts.get(name.partition("[")[0], on_last)
             shows = gates.either(shows, gates.both(matters, gates.differ(port, bad_ports[name])))
-        watched = [k for k in range(count) if k not in copies and good[k] != bad[k]]
-        outputs = [shows, *(gates.differ(good[k], bad[k]) for k in watched)]
+        borrowed = sorted({*range(count)} - copies.keys() - self._flags)
+        watched = [k for k in borrowed if good[k] != bad[k]]
+        is_sound = reduce(gates.both, (good[k] ^ 1 for k in sorted(self._flags)), TRUE)
+        differences = [shows, *(gates.differ(good[k], bad[k]) for k in watched)]
+        outputs = [gates.both(is_sound, difference) for difference in differences]
         return gates.aiger([*good, *(bad[k] for k in own)], outputs), watched
 
     def _copy(

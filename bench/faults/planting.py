@@ -14,27 +14,29 @@ ASSERTION = "assertion failed"
 # Memories stay whole, and the gates lose what no input can reach.
 _GATES = (
     f"read_verilog dut.v; synth -flatten -top {TOP} -run :fine; opt -full; techmap; opt -fast; "
-    "abc -g AND,OR,XOR,MUX; opt -full; opt_clean -purge"
+    "abc -g AND,OR,XOR,MUX; opt -full; splitnets; opt_clean -purge"
 )
 # Only logic that leads to a port, and so none that only an assertion needs. Not a memory's own pins
-# either: Yosys cannot write Verilog for a fault on some of them.
+# either: Yosys cannot write Verilog for a fault on some of them. The wires are split because
+# Yosys follows them whole.
 _WHERE = "o:* %ci* t:$mem_v2 %d"
 _CLOCK = " -port C "
 _MODULE = re.compile(r"^(module .*?^\);\n)(.*?^endmodule)", re.MULTILINE | re.DOTALL)
 _STOP = re.compile(
     r"^`ifndef SYNTHESIS\n.*\n +if \((.*)\) begin\n.*\n +\$stop;\n.*\n.*\n`endif$", re.MULTILINE
 )
-_BROKEN = "assertion__broken"
-_FLAG = re.compile(rf"^  (?:reg|wire) (\\\S*{_BROKEN}\d+ )", re.MULTILINE)
+#: In the name of each register that says that an assertion has failed.
+BROKEN = "assertion__broken"
+_FLAG = re.compile(rf"^  (?:reg|wire) (\\\S*{BROKEN}\d+ )", re.MULTILINE)
 
 
 def _with_flags(module: re.Match[str]) -> str:
     """Synthesis would drop the assertions. So each sets a register, which it must keep."""
     numbers = itertools.count()
     body, count = _STOP.subn(
-        lambda stop: f"    if ({stop[1]}) {_BROKEN}{next(numbers)} <= 1;", module[2]
+        lambda stop: f"    if ({stop[1]}) {BROKEN}{next(numbers)} <= 1;", module[2]
     )
-    flags = (f"  (* keep *) reg {_BROKEN}{number} = 0;\n" for number in range(count))
+    flags = (f"  (* keep *) reg {BROKEN}{number} = 0;\n" for number in range(count))
     return "".join([module[1], *flags, body])
 
 
@@ -49,9 +51,8 @@ def plant(verilog: str, folder: Path, count: int) -> tuple[str, list[str]]:
     planting = (f"{fault} -ctrl fault 16 {number}\n" for number, fault in enumerate(faults, 1))
     (folder / "faults.ys").write_text("".join(planting))
     script = (
-        "read_rtlil gates.il; script faults.ys; splitnets; opt_clean -purge; "
-        "write_verilog -noattr mutated.v; setattr -unset keep; opt_clean -purge; "
-        "write_rtlil faulty.il"
+        "read_rtlil gates.il; script faults.ys; opt_clean -purge; "
+        "write_verilog -noattr mutated.v; write_rtlil faulty.il"
     )
     Toolchain().run(["yosys", "-q", "-p", script], folder)
     text = re.sub(r"(module \w+\(.*), fault\)", r"\1)", (folder / "mutated.v").read_text())

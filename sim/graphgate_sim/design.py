@@ -50,10 +50,10 @@ class Design:
         return self.exporter(self.core, self.probes)
 
     @cached_property
-    def _bound(self) -> Callable[[int], int]:
-        """Some cores build their parts to work it out, and a sweep asks thousands of times."""
+    def bound(self) -> Callable[[int], int]:
+        """The core's `cycle_bound`, remembered: some cores build their parts to work it out."""
         return cache(self.core.cycle_bound)
 
     def scenario(self, packets: list[list[int]], **manner: Any) -> Scenario:
         """A scenario whose watchdog is the core's own cycle bound."""
-        return Scenario(packets, [self._bound(len(packet)) for packet in packets], **manner)
+        return Scenario(packets, [self.bound(len(packet)) for packet in packets], **manner)

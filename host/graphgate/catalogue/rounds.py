@@ -8,6 +8,7 @@ from graphgate_rtl.parts.random import first_word
 from graphgate_sim.models.coloring import luby, xorshift
 from graphgate_sim.models.liu_tarjan import liu_tarjan
 from graphgate_sim.models.survey import SURVEYED
+from graphgate_sim.models.trees import tree_values
 
 #: From a core and an input; None where nothing is known.
 Rounds = Callable[[Any, Any], range | None]
@@ -23,6 +24,11 @@ def within_bound(core: Any, instance: Any) -> range | None:
 
 def at_bound(core: Any, instance: Any) -> range:
     return _exactly(core.round_bound())
+
+
+def of_jumps(core: Any, tree: Any) -> range:
+    """A round for each bit of the greatest depth: the last finds no jump to double."""
+    return _exactly(max(1, max(tree_values("depth", tree.parents)).bit_length()))
 
 
 def of_luby(core: Any, graph: Any) -> range:

@@ -10,6 +10,7 @@ from ..problems.ancestors import ANCESTORS
 from ..problems.expression import EXPRESSION
 from ..problems.tree import TREE
 from .entry import Entry
+from .rounds import of_jumps
 
 _SMALL, _LARGER = {"size": 7, "lanes": 2}, {"size": 11, "lanes": 3}
 _MEASURED = ({"size": 256, "lanes": 2}, {"size": 1024, "lanes": 2})
@@ -75,6 +76,7 @@ ENTRIES = (
         source="RMM Exercise 2.14",
         summary="pointer jumping gives each vertex one long jump, by which the pairs climb",
         trials=(_SMALL, {"size": 21, "lanes": 3, "queries": 10}),
+        rounds=of_jumps,
         measured=_MEASURED[:1],
     ),
 )

@@ -97,6 +97,8 @@ class Trial:
         self.good = self.fresh(cases)
         self.swept: list[_Good] = []
         self.first_reply: Reply | None = None
+        #: What each input took on its own and without stalls, by its name.
+        self._cycles: dict[str, int] = {}
         #: The simulations that may show the latest failure again, the shortest first.
         self._replays: list[tuple[_Rig, list[_Play]]] = []
 
@@ -136,7 +138,8 @@ class Trial:
     def twin(self) -> Iterator[Check]:
         """What no model says: the cycle of each beat, and which of several right answers comes."""
         began, cycles = time.monotonic(), _TWIN_WORK // len(design_of(self.core).verilog)
-        if not (packets := self.good_and_bad(self.affordable(_TWIN_INPUTS, cycles))):
+        packets = self.good_and_bad(self.affordable(_TWIN_INPUTS, cycles))
+        if not (packets := packets or self._longest_within(cycles * len(self.good))):
             return
         manner = self.stalls(0.1, 0.7)
         played = [self.design.scenario([each.beats for each in packets], **manner)]
@@ -155,6 +158,11 @@ class Trial:
         if failure:
             self._replays = [(_Rig(self.design, self.simulator, True), [(packets, manner)])]
         yield Check(TWIN, len(packets), time.monotonic() - began, failure)
+
+    def _longest_within(self, cycles: int) -> _Packets:
+        """The input that ran longest but within `cycles`, if any did."""
+        timed = [good for good in (*self.good, *self.swept) if self._cycles[good.name] <= cycles]
+        return [*sorted(timed, key=lambda good: self._cycles[good.name])[-1:]]
 
     def hostile(self, simulator: str) -> Iterator[Check]:
         """Memories that start with junk, and give junk where `no_rw_check` lets them."""
@@ -290,7 +298,8 @@ class Trial:
             right = allowed[0] if len(allowed) == 1 else f"at most {allowed[-1]}"
             raise Mismatch(f"counted {reply.counters['rounds']} rounds, and not {right}")
         if not (scenario.overlap or scenario.idle or scenario.stall):
-            bound = self.core.cycle_bound(len(packet.beats))
+            self._cycles[packet.name] = reply.cycles
+            bound = self.design.bound(len(packet.beats))
             if reply.cycles > bound or (self.core.fixed_schedule and reply.cycles != bound):
                 raise Mismatch(f"took {reply.cycles} cycles, and its bound is {bound}")
 

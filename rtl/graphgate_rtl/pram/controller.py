@@ -6,7 +6,7 @@ from typing import Any
 from amaranth import Cat, Const, Elaboratable, Module, Mux, Signal, Value
 
 from ..checks import relies_on
-from ..parts import union
+from ..parts import named, union
 from ..status import Status
 from .datapath import assign, by_target, during, either, taken
 from .program import Program
@@ -49,6 +49,7 @@ class Controller(Elaboratable):
         m = Module()
         m.d.sync += [self.entered.eq(self.go), self.clearing.eq(self.answered)]
         self._sequence(m)
+        self._check_state(m)
         self._variables(m)
         self._failures(m)
         self._arrivals(m)
@@ -64,6 +65,17 @@ class Controller(Elaboratable):
             m.d.sync += at.eq(1 << self._refused)
         with m.Elif(self.go):
             m.d.sync += at.eq(following)
+
+    def _check_state(self, m: Module) -> None:
+        """The rows of an `each` that overlap are whole intervals apart, and count as one place."""
+        places = dict(enumerate(self.at))
+        for sweep in walk(self._program.steps, Sweep):
+            interval = sweep.interval or 0
+            for first in range(sweep.state, sweep.state + interval):
+                rows = range(first, sweep.end + 1, interval)
+                places[first] = either([places.pop(state) for state in rows])
+        busy = named(m, Cat(places.values()), "places")
+        relies_on(m, (busy & (busy - 1)[:-1]) == 0, "the program is in two places at once")
 
     def _following(self, m: Module) -> Value:
         """The next value of `at`: each bit moves up by one, unless it jumps or its row ends."""

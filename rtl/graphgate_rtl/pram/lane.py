@@ -227,7 +227,7 @@ class Lane:
         rows = max(1, -(-most // lanes))
         # `base` is lane 0's index. It ends where it began, ready for the next time round a loop.
         last = (rows - 1) * lanes
-        base = self._shared("base", Signal(range(last + lanes + 1), init=last if falling else 0))
+        base = self._shared("base", Signal(range(max(2, last + 1)), init=last if falling else 0))
         more = base != 0 if falling else base + lanes < count
         following = Mux(more, base - lanes if falling else base + lanes, base.init)
 

@@ -67,8 +67,9 @@ class Relax(EdgeCore):
                 arc = arcs.table.read(e)
                 tail = vertices.read(arc.u)
                 with p.when_any(tail.fell):
-                    total = p.keep(tail.distance + arc.weight)
-                    vertices.lower(arc.v, offer=Mux(total[width:].any(), far, total))
+                    # A distance that fell is at most `far`, so the sum is under twice that.
+                    total = p.keep(tail.distance + arc.weight, width + 1)
+                    vertices.lower(arc.v, offer=Mux(total[width], far, total))
             p.phase("publish")
             with p.each(self.size) as v:
                 me = vertices.read(v)
