@@ -5,11 +5,13 @@ from typing import Any, ClassVar
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
+from ..checks import relies_on
 from ..packets import SPARSITY, list_format
 from ..params import Parameter
-from ..parts import named
-from ..parts.words import Words, when
+from ..parts import delay, named
+from ..parts.words import Words, everyone, when
 from .announcer import Announcer
+from .edge_set import EdgeSet
 from .filter import Filter
 from .pipeline import SIZE, Funnel
 
@@ -37,16 +39,16 @@ class PeelingFilter(Filter):
         allowance = Signal(size, reset_less=True)  # loses a leader for each gangmember that speaks
         peeling = Signal()
 
-        degree = Words.registers(size, min(2 * self.span, size).bit_length(), "degree")
-        counted = degree.stepped(m, bus.adjacent, down=peeling)
-        m.d.sync += degree.eq(Words(when(~self.start, plane) for plane in counted.planes))
-        low = named(m, degree.at_most(kept.slots), "low")
+        low = named(m, self._low(m, bus.adjacent, peeling), "low")
 
-        lists = kept.other + Words([kept.present])
+        # A vertex stores only edges to leaders, unless there are more of those than slots.
+        used, lists = min(kept.slots, self.span), kept.other + Words([kept.present])
         entry = Words.told(Cat(bus.name, 1), size)
-        pushed = Words.side_by_side([entry, lists.lanes(0, (kept.slots - 1) * size)])
+        pushed = Words.side_by_side([entry, lists.lanes(0, (used - 1) * size)])
         stores = named(m, when(peeling, bus.adjacent & ~awake), "stores")
-        lists.write(m, stores.replicate(kept.slots), pushed)
+        m.d.sync += lists.eq(
+            lists.lanes(0, used * size).replaced(m, stores.replicate(used), pushed)
+        )
 
         with m.FSM() as fsm:
             with m.State("idle"), m.If(self.start):
@@ -76,6 +78,26 @@ class PeelingFilter(Filter):
                         m.next = "idle"
         m.d.comb += self.working.eq(~fsm.ongoing("idle"))
         m.d.comb += self.doing.eq(Mux(fsm.ongoing("idle") & ~self.start, 2, peeling))
+        self._check_edges(m)
+
+    def _low(self, m: Module, adjacent: Value, peeling: Value) -> Value:
+        """The mask of the vertices with at most 2c neighbours awake. Among few leaders, all are."""
+        if self.span <= self.kept.slots:
+            return everyone(self.size)
+        degree = Words.registers(self.size, min(2 * self.span, self.size).bit_length(), "degree")
+        counted = degree.stepped(m, adjacent, down=peeling)
+        m.d.sync += degree.eq(Words(when(~self.start, plane) for plane in counted.planes))
+        return degree.at_most(self.kept.slots)
+
+    def _check_edges(self, m: Module) -> None:
+        def checksum(edges: EdgeSet) -> Value:
+            """The parity of the edges, and the XOR of all their ends, wherever each is stored."""
+            ends = zip(self.names.tiled(edges.slots).planes, edges.other.planes, strict=True)
+            return Cat(edges.present.xor(), *((edges.present & (a ^ b)).xor() for a, b in ends))
+
+        has_ended = delay(m, self.working, 1, "worked", reset=True) & ~self.working
+        is_whole = self.kept.flag | (checksum(self.kept) == checksum(self.held))
+        relies_on(m, ~has_ended | is_whole, "a filter lost an edge, and saw no witness")
 
 
 class OrientFunnel(Funnel):
