@@ -27,6 +27,8 @@ _SWEEP_INPUTS, _SWEEP_CYCLES = 50, 25_000
 _JAM_INPUTS, _JAM_CYCLES = 1, 100
 # Amaranth's simulator takes time for each cycle and each character of a design's Verilog.
 _TWIN_INPUTS, _TWIN_WORK = 2, 20_000_000
+# Where that is too little for one usual packet, a short one may take so many times as much.
+_LONE = 4
 # A memory's first contents matter most to the first packets, so the core is started several times:
 # once for each so many cases.
 _CASES_PER_START = {"verilator": 2, "icarus": 10}
@@ -139,7 +141,7 @@ class Trial:
         """What no model says: the cycle of each beat, and which of several right answers comes."""
         began, cycles = time.monotonic(), _TWIN_WORK // len(design_of(self.core).verilog)
         packets = self.good_and_bad(self.affordable(_TWIN_INPUTS, cycles))
-        if not (packets := packets or self._longest_within(cycles * len(self.good))):
+        if not (packets := packets or self._longest_within(_LONE * cycles * len(self.good))):
             return
         manner = self.stalls(0.1, 0.7)
         played = [self.design.scenario([each.beats for each in packets], **manner)]

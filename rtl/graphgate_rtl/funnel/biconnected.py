@@ -26,6 +26,7 @@ class DepthFirstFilter(Filter):
     """
 
     steps = ("count degrees", "search")
+    empty_leaders = 0
 
     def cycles(self, leaders: int) -> int:
         visits = min(2 * leaders - 1, self.size)

@@ -73,6 +73,11 @@ class EdgeSet:
             self.flag | later.flag,
         )
 
+    def only(self, lanes: Value) -> "EdgeSet":
+        """With nothing outside the mask `lanes`."""
+        other, weight = self.other.only(lanes), self.weight.only(lanes)
+        return replace(self, present=self.present & lanes, other=other, weight=weight)
+
     def padded(self, slots: int) -> "EdgeSet":
         """With empty slots added, to make `slots`."""
         spare = Const(0, (slots - self.slots) * self.size)

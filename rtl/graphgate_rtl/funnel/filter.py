@@ -31,6 +31,9 @@ class Filter(Elaboratable):
     """
 
     steps: ClassVar[tuple[str, ...]] = ("filter",)
+    #: If set, no edge is kept before a set's first leader, nor at so many vertices from there on.
+    #: The funnel then leaves out the registers that would hold one.
+    empty_leaders: ClassVar[int | None] = None
 
     def __init__(self, held: EdgeSet, span: int) -> None:
         self.held, self.span, self.size = held, span, held.size

@@ -6,7 +6,7 @@ from typing import Any
 from amaranth import Cat, Elaboratable, Module, Mux, Signal, Value
 
 from ..parts import delay, named
-from ..parts.words import Words, when
+from ..parts.words import Words, everyone, when
 from .filter import Filter
 
 
@@ -88,7 +88,7 @@ class GangBus(Elaboratable):
                 m.d.sync += offer.eq(0)
             new = Words(a | b for a, b in zip(new.planes, self._shown.planes, strict=True))
             takes = when(wins, target) | when(self.own, self.holder)
-        takes = named(m, takes, "takes")
+        takes = named(m, takes & everyone(owner.size) - 1, "takes")  # vertex 0 is never a child
         (kept.other + kept.weight).write(m, takes, new)
         m.d.sync += kept.present.eq(when(~owner.start, kept.present | takes))
         return m

@@ -48,6 +48,7 @@ class GangFilter(Filter):
     """
 
     steps = ("join gangs", "merge gangs", "rearrange")
+    empty_leaders = 1  # the first is a root
 
     @property
     def gang_bits(self) -> int:

@@ -26,6 +26,7 @@ class PeelingFilter(Filter):
     """
 
     steps = ("count degrees", "peel")
+    empty_leaders = 0
 
     def cycles(self, leaders: int) -> int:
         speakers = min(2 * leaders - 1, self.size)

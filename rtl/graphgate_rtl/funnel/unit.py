@@ -69,7 +69,7 @@ class Unit(_Runner):
     def __init__(self, i: SetStream, make: MakeFilter, k: int) -> None:
         size = i.edges.size
         super().__init__(i, make, min(2 << k, size), all_lead=2 << k >= size)
-        span = self.filter.span
+        span, self._rows = self.filter.span, 1 << k
         self._cycles = self.filter.cycles(span)
         self._last_cycles = self.filter.cycles((size - 1) % span + 1)
 
@@ -98,8 +98,19 @@ class Unit(_Runner):
             flag=half & waiting.flag,
         )
         cycles = Mux(i.last, self._last_cycles, self._cycles)
-        self._run(m, go, earlier.beside(i.edges), cycles, self.done & self.o.ready)
+        pair = self._without_empty_slots(m, go, earlier.beside(i.edges))
+        self._run(m, go, pair, cycles, self.done & self.o.ready)
         return m
+
+    def _without_empty_slots(self, m: Module, go: Value, pair: EdgeSet) -> EdgeSet:
+        """The later set of a pair, and one that comes alone, has a whole set's rows before it."""
+        if (empty := self.filter.empty_leaders) is None:
+            return pair
+        firsts = [first for first in (empty, self._rows + empty) for _ in range(pair.slots // 2)]
+        lanes = (int(v >= first) for first in firsts for v in range(pair.size))
+        [used] = Words.constants(lanes, 1).tied(m, "used").planes
+        relies_on(m, ~go | ~(pair.present & ~used).any(), "an edge is in a slot that is left out")
+        return pair.only(used)
 
 
 def pipeline_cycles(units: list[Unit], rows: int) -> int:

@@ -91,6 +91,13 @@ def nearly_hard_graph(size: int, rng: random.Random) -> Edges:
     return turned + random_graph(size, rng, rng.randrange(3) / size)
 
 
+def spread_hard_graph(size: int, rng: random.Random) -> Edges:
+    """A smaller hard graph on some of the vertices, in their order, so that any may be its last."""
+    names = sorted(rng.sample(range(size), rng.randint(-(-size // 2), size)))
+    _, edges = rng.choice(list(hard_graphs(len(names), rng)))
+    return [(names[u], names[v]) for u, v in edges]
+
+
 def every_graph(size: int, *, directed: bool = False) -> Iterator[Edges]:
     pick = itertools.permutations if directed else itertools.combinations
     pairs = [(u, v) for u, v in pick(range(size), 2)]
@@ -104,7 +111,9 @@ def cases(most: int, rng: random.Random) -> Iterator[tuple[str, int, Edges]]:
         yield name, most, edges
     for number in itertools.count():
         size = most if number % 4 else rng.randint(1, most)
-        if number % 3 == 2:
+        if number % 6 == 4:
+            edges = spread_hard_graph(size, rng)
+        elif number % 3 == 2:
             edges = nearly_hard_graph(size, rng)
         else:
             edges = random_graph(size, rng, rng.choice((0.4, 0.7, 1, 1, 1.5, 2, 4)))
