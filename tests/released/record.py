@@ -26,6 +26,7 @@ MODULES = (
     "graphgate",
     "graphgate.catalogue",
     "graphgate.plugin",
+    "graphgate.qec",
     "graphgate_rtl.census",
     "graphgate_rtl.checks",
     "graphgate_rtl.funnel",
@@ -51,11 +52,20 @@ INPUTS = {
     "ruling-set": "a b\nb c\n",
     "expression": "1 + 2\n",
     "blobs": "P2 2 1 9 9 0\n",
+    "decode": "1" + "0" * 35 + "\n",
+}
+#: What `run` needs for a problem, besides its input.
+OPTIONS = {
+    "ancestors": {"pairs": [("b", "c")]},
+    "decode": {"format": "01"},
+    "distances": {"source": "a"},
 }
 #: A core for each bus, as a problem, an architecture and parameters.
 BEHIND_BUSES = {
-    **dict.fromkeys(("stream", "axi-lite", "wishbone"), ("components", "census", {"size": 4})),
-    "video": ("blobs", "runs", {"size": 8, "height": 4}),
+    **dict.fromkeys(
+        ("stream", "words", "axi-lite", "wishbone"), ("components", "census", {"size": 4})
+    ),
+    **dict.fromkeys(("video", "camera"), ("blobs", "runs", {"size": 8, "height": 4})),
 }
 
 
@@ -104,7 +114,8 @@ def answered(problem, arch, params, folder):
     """A line of `run --json`, on a path of three vertices or a tree with two leaves."""
     file = folder / ("input.expr" if problem == "expression" else "input.txt")
     file.write_text(INPUTS.get(problem, "a b\na c\n"))
-    return graphgate.run(problem, file, arch=arch, sim="amaranth", **params).to_json()
+    options = {**params, **OPTIONS.get(problem, {})}
+    return graphgate.run(problem, file, arch=arch, sim="amaranth", **options).to_json()
 
 
 def files_in(folder):

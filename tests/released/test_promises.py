@@ -19,10 +19,10 @@ from graphgate_sim.simulate import simulate
 from released import record
 
 RELEASES = {
-    file.name.partition(".")[0]: json.loads(lzma.decompress(file.read_bytes()))
+    file.name.removesuffix(".json.xz"): json.loads(lzma.decompress(file.read_bytes()))
     for file in Path(__file__).parent.glob("*.json.xz")
 }
-NEWEST = "7774f1f"
+NEWEST = "0.2.0"
 #: The docs name these parts of the array to explain it, and show nothing that is in them.
 ONLY_NAMED = [f"graphgate_rtl.pram.{part}" for part in ("controller", "network", "processor")]
 #: A step of `to_verilog`, which no page or example showed.
@@ -61,6 +61,7 @@ def test_a_release_is_stored():
     assert {name: len(it["cores"]) for name, it in RELEASES.items()} == {
         "6f59700": 39,
         "7774f1f": 64,
+        "0.2.0": 83,
     }
 
 
@@ -70,9 +71,11 @@ def test_every_import_path_works(release):
         importlib.import_module(path)
 
 
-@pytest.mark.parametrize("bus", RELEASES["7774f1f"]["buses"])
-def test_a_wrapper_keeps_its_ports_and_registers(bus, tmp_path):
-    before, today = RELEASES["7774f1f"]["buses"][bus], record.datasheet(bus, tmp_path)
+@pytest.mark.parametrize(
+    ("name", "bus"), [(name, bus) for name, it in RELEASES.items() for bus in it.get("buses", ())]
+)
+def test_a_wrapper_keeps_its_ports_and_registers(name, bus, tmp_path):
+    before, today = RELEASES[name]["buses"][bus], record.datasheet(bus, tmp_path)
     assert keys(before) <= keys(today)
 
     def pins(sheet):

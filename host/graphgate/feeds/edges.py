@@ -54,6 +54,9 @@ class EdgeFeed(Feed[SimpleGraph]):
             yield BadPacket("u just out of range", [pack(u=core.size), *rest], Status.RANGE)
             yield BadPacket("v far out of range", [*rest, pack(u=1, v=top)], Status.RANGE)
             yield BadPacket("v just out of range", [pack(v=core.size)], Status.RANGE)
+        if high := range((core.size - 1).bit_length(), top.bit_length()):
+            stray = core.input_format.pack(**{rng.choice("uv"): 1 << rng.choice(high)})
+            yield BadPacket("a stray high bit", [stray], Status.RANGE)
         if "edges" in core.params:
             one = core.input_format.pack(u=0, v=1)
             yield BadPacket("an edge too many", [one] * (core.params["edges"] + 1), Status.FULL)

@@ -62,7 +62,7 @@ class Jump(ArrayCore):
                 p.set(u, _step(p, u, a, b))
                 p.set(v, _step(p, v, b, a))
                 climbing.again()
-            pairs.write(k, u=u, v=v)
+            pairs.write(k, u=u, v=0)  # columns that are written together share a memory
         self.send(p, pairs, asked, lambda pair: {"ancestor": pair.u})
 
     def _receive(self, p: Lane) -> tuple[Parents, Table, Any]:
