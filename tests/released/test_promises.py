@@ -129,7 +129,9 @@ def test_list_has_the_cores_with_their_classes_and_options(release):
 def test_a_problem_that_needed_no_arch_still_means_the_same_core(release):
     for core in release["list"]:
         if [other["problem"] for other in release["list"]].count(core["problem"]) == 1:
-            assert one_arch(SimpleNamespace(problem=core["problem"], arch=None)) == core["arch"]
+            # On its own, `distances` has meant `shortest-paths` since before it had a core.
+            meant = "warshall" if core["problem"] == "distances" else core["arch"]
+            assert one_arch(SimpleNamespace(problem=core["problem"], arch=None)) == meant
 
 
 @each_release
