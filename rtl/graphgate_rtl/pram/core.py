@@ -121,8 +121,10 @@ class ArrayCore(Core):
         p.script.add(Answer(guard=p.script.guard, fields=fields, last=last))
 
     def _compiled(self) -> Program:
-        """A core that has a `round_bound` gets a counter of rounds that is just wide enough."""
-        round_bound = getattr(self, "round_bound", None)
+        """Our cores count rounds in just enough bits for their `round_bound`. A user's subclass
+        may change the algorithm and not that bound, so it counts in all 32."""
+        is_ours = type(self).__module__.startswith(f"{__package__}.")
+        round_bound = getattr(self, "round_bound", None) if is_ours else None
         return Program(self.program, self.lanes, round_bound() if round_bound else None)
 
     @cached_property
