@@ -79,8 +79,11 @@ class PlatformProgrammer:
                     shutil.copy(file, folder)
                 self.platform().toolchain_program(LocalBuildProducts(folder), bitstream.stem)
         except Exception as error:  # the platform may be a user's own code
+            cause = f"{type(error).__name__}: {error}"
+            if isinstance(error, FileNotFoundError) and error.filename:
+                cause = f"it needs {error.filename}, which was not found"
             raise BoardError(
-                f"the platform could not load the board: {type(error).__name__}: {error}; "
+                f"the platform could not load the board: {cause}; "
                 f"load {bitstream} with the board's own programmer"
             ) from None
         return "FPGA"

@@ -11,6 +11,7 @@ from graphgate.fpga.builds import read_build
 from graphgate.support.folders import sha256
 from graphgate_boards import bitstream
 from graphgate_boards.boards import BOARDS
+from graphgate_boards.errors import BoardError
 from graphgate_boards.platforms import find_board
 from harness import cli
 
@@ -178,3 +179,11 @@ def test_a_platform_in_a_file_is_built_for_and_loaded(capsys, tmp_path, mine):
 def test_one_of_each_family_builds(board, uart, tmp_path):
     built = graphgate.build("components", "census", tmp_path, board=board, uart=uart, size=4)
     assert built == read_build(tmp_path) and built.fmax_mhz >= built.clock_mhz
+
+
+def test_a_platforms_missing_programmer_is_named(tmp_path, monkeypatch):
+    programmer = find_board("tinyfpga_bx").programmer
+    (tmp_path / "top.bin").write_bytes(b"bits")
+    monkeypatch.setenv("TINYPROG", "no-such-tinyprog")
+    with pytest.raises(BoardError, match="it needs no-such-tinyprog, which was not found"):
+        programmer.load(tmp_path / "top.bin", persist=False)
