@@ -4,6 +4,7 @@ python tests/released/record.py NAME
 """
 
 import contextlib
+import functools
 import importlib
 import inspect
 import io
@@ -15,6 +16,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from amaranth import Elaboratable
 from graphgate_rtl.verilog import axis_ports
 
 import graphgate
@@ -77,6 +79,9 @@ def printed(*words):
 
 def arguments(thing):
     """Those of a function or a constructor, in order."""
+    is_design = inspect.isclass(thing) and issubclass(thing, Elaboratable)
+    if is_design and thing.__init__ is not object.__init__:
+        thing = functools.partial(thing.__init__, None)  # Python 3.11.2 would show its `__new__`
     try:
         return [
             p.name for p in inspect.signature(thing).parameters.values() if p.kind != p.VAR_KEYWORD
