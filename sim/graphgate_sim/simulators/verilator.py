@@ -8,6 +8,7 @@ import importlib.util
 import os
 import re
 import shutil
+import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -21,7 +22,7 @@ from ..progress import step
 from .tools import run_tool
 
 _RUNTIME = ("verilated", "verilated_threads", "verilated_dpi", "verilated_vpi", "verilated_vcd_c")
-_HEADER = "".join(f'#include "verilated{part}.h"\n' for part in ("", "_vpi", "_dpi", "_vcd_c"))
+_HEADERS = tuple(f"verilated{part}.h" for part in ("", "_vpi", "_dpi", "_vcd_c"))
 _PUBLIC_PORTS = f'`verilator_config\npublic_flat_rw -module "{TOP}" -var "*"\n'
 # Past this much C++, optimising it takes longer than most simulations.
 _LARGE_SOURCE = 3_000_000
@@ -100,11 +101,19 @@ def _compile(arguments: Sequence[str | Path], folder: Path) -> None:
 
 
 @cache
+def _version(compiler: str | None) -> str:
+    return run_tool([str(compiler), "--version"], _home())
+
+
+def _is_clang() -> bool:
+    return "clang" in _version(_compiler())
+
+
+@cache
 def _identity(compiler: str | None) -> tuple[str, ...]:
     """What every cached part depends on besides its sources."""
     config = (_home() / "include" / "verilated_config.h").read_text()
-    version = run_tool([str(compiler), "--version"], _home())
-    return config, version, Path(__file__).read_text()
+    return config, _version(compiler), Path(__file__).read_text()
 
 
 def _in_parallel(commands: list[list[str | Path]], folder: Path) -> None:
@@ -112,18 +121,33 @@ def _in_parallel(commands: list[list[str | Path]], folder: Path) -> None:
         list(pool.map(lambda arguments: _compile(arguments, folder), commands))
 
 
+def _precompiling() -> list[str | Path]:
+    """The arguments that precompile what `runtime.h` includes.
+
+    Clang refuses the result once a file that went into it has moved, as those of a cache entry do,
+    or has another date. So it gets only Verilator's own files, and records no dates.
+    """
+    if not _is_clang():
+        return ["-xc++-header", "runtime.h"]
+    *first, last = (_home() / "include" / name for name in _HEADERS)
+    included = [f"-include{header}" for header in first]
+    undated = ["-Xclang", "-fno-pch-timestamp"]
+    return [*undated, "-fpch-instantiate-templates", *included, "-xc++-header", last]
+
+
 def _runtime() -> Path:
     def build(folder: Path) -> None:
         (folder / "runtime.h.gch").mkdir()
-        (folder / "runtime.h").write_text(_HEADER)
+        (folder / "runtime.h").write_text("".join(f'#include "{name}"\n' for name in _HEADERS))
         (folder / "runtime.cc").write_text("".join(f'#include "{n}.cpp"\n' for n in _RUNTIME))
         jobs: list[list[str | Path]] = [["-O0", "-c", "runtime.cc"]]
         for level in ("-O0", "-O1"):
-            jobs.append([level, "-xc++-header", "runtime.h", "-o", f"runtime.h.gch/{level}"])
+            jobs.append([level, *header, "-o", f"runtime.h.gch/{level}"])
         with step("compiling Verilator's runtime (once)"):
             _in_parallel(jobs, folder)
 
-    return cached("runtime", _identity(_compiler()), build)
+    header = _precompiling()
+    return cached("runtime", [*_identity(_compiler()), *map(str, header)], build)
 
 
 def _unit(folder: Path, name: str, sources: list[Path], level: str) -> list[str | Path]:
@@ -173,8 +197,9 @@ def program(
         head: list[str | Path] = ["-O0", "-include", runtime / "runtime.h", f"-I{model}"]
         # Defined even as 0, this would keep the compiler from using the precompiled header.
         head += ["-DVM_TRACE=1"] if trace else []
+        libraries = ["-latomic"] if _is_clang() and sys.platform == "linux" else []
         with step("linking the simulation"):
-            _compile([*head, main, *objects, *options, "-o", TOP], folder)
+            _compile([*head, main, *objects, *options, *libraries, "-o", TOP], folder)
 
     key = [*_identity(_compiler()), verilog, main.read_text(), *flags, *options]
     return cached("program", key, build)

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import shutil
 
 import pytest
 from amaranth import Module, Signal
@@ -17,6 +18,7 @@ from graphgate_sim.errors import SimulationError
 from graphgate_sim.simulate import best_simulator, simulate
 from graphgate_sim.simulators import icarus as icarus_tool
 from graphgate_sim.simulators import verilator as verilator_tool
+from harness import assert_verifies
 
 pytestmark = pytest.mark.usefixtures("verilator", "icarus")
 
@@ -130,6 +132,15 @@ def test_only_the_comparison_with_amaranth_sees_other_coins():
     *others, last = put_on_trial(entry, design, "verilator", cases=8)
     assert not any(check.failure for check in others)
     assert last.name == TWIN and "in the Verilog, and not" in last.failure
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("clang++"), reason="Clang is not installed")
+def test_clang_builds_a_simulation_too(monkeypatch):
+    """It is the compiler of macOS, and stricter than GCC with a precompiled header."""
+    monkeypatch.setenv("CXX", "clang++")
+    entry = find("components", "census")
+    assert_verifies(entry, entry.trials[0], "verilator", cases=2, hostile=False)
 
 
 def test_amaranth_steps_in_where_no_other_simulator_can_run(monkeypatch, tmp_path):
