@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from amaranth import Shape, Value
 from amaranth.lib import data
 
+from ..parts.compare import below
 from ..parts.records import packed
 from .statements import Access, Kind, Store
 from .values import ones
@@ -55,7 +56,10 @@ class Table:
         [(name, offer)] = self._packed(column).items()
         signed = Shape.cast(self.store.layout.members[name]).signed
         offer = offer.as_signed() if signed else offer.as_unsigned()
-        with self.lane.when(offer < Value.cast(self.read(index)[name])):
+        held = Value.cast(self.read(index)[name])
+        # In a table of one row a lane's index is a constant, and linters object to a fixed `<`.
+        is_less = below(offer, held) if self.length <= self.lane.lanes else offer < held
+        with self.lane.when(is_less):
             self.write_least(index, **{name: offer})
 
     @contextmanager
