@@ -1,4 +1,8 @@
-"""Reading users' files."""
+"""Reading users' files.
+
+In the readers' patterns, a group that repeats possessively is atomic too: `(?>...)*+`. Otherwise
+Python 3.11.2, which Debian 12 has, goes on from within a repetition that failed, and misreads.
+"""
 
 import os
 from collections.abc import Sequence

@@ -40,7 +40,7 @@ def _added(plain: Plain, number: int, block: str) -> bool:
     if weighted is None:
         weighted = len(block[: block.index("\n")].split()) > 2 + skip
     line = rf"{plain.prefix}[ \t]{{{skip:d},}}[0-9]{{1,18}}[ \t]+[0-9]{{1,18}}{_NUMBER * weighted}"
-    if not re.fullmatch(rf"(?:{line}[ \t]*\n)++", block):
+    if not re.fullmatch(rf"(?>{line}[ \t]*\n)++", block):
         return False
     words, width = block.split(), 2 + skip + weighted
     us, vs = (list(map(int, words[k::width])) for k in (skip, skip + 1))

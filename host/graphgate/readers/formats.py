@@ -38,7 +38,7 @@ class Format:
     looks: str | None = None
 
 
-_REMARKS = r"(?:[ \t]*(?:[%#].*)?\n)*+[ \t]*"
+_REMARKS = r"(?>[ \t]*(?:[%#].*)?\n)*+[ \t]*"
 
 FORMATS = (
     Format(("mtx", "matrix-market"), matrix_market.read, (".mtx", ".mm"), r"\s*%%?matrixmarket"),
@@ -54,7 +54,7 @@ FORMATS = (
         ("dimacs", "pace"),
         dimacs.read,
         (".dimacs", ".col", ".gr", ".clq"),
-        r"(?:[ \t]*(?:[c%#].*)?\n)*+[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
+        r"(?>[ \t]*(?:[c%#].*)?\n)*+[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
     ),
     Format(
         ("stp", "steinlib"),
@@ -67,7 +67,7 @@ FORMATS = (
         ("gexf",),
         gexf.read,
         (".gexf",),
-        r"\s*+(?:<!--(?s:.*?)-->\s*+|<[?!][^>]*+>\s*+)*+<(?:\w++:)?gexf\b",
+        r"\s*+(?><!--(?s:.*?)-->\s*+|<[?!][^>]*+>\s*+)*+<(?:\w++:)?gexf\b",
     ),
     Format(
         ("graphml",),
@@ -79,7 +79,7 @@ FORMATS = (
         ("gml",),
         gml.read,
         (".gml",),
-        rf"""(?:{_REMARKS}(?:(?:creator|version)\s.*\n|\w++[ \t]++"[^"]*+"))*+"""
+        rf"""(?>{_REMARKS}(?:(?:creator|version)\s.*\n|\w++[ \t]++"[^"]*+"))*+"""
         rf"{_REMARKS}graph\s*\[",
     ),
     Format(
@@ -102,14 +102,14 @@ FORMATS = (
         adjacency.read_lists,
         (".adjlist", ".adj", ".multiline_adjlist"),
         # NetworkX's three comments, or `vertex: neighbours` in every line.
-        looks=rf"#.*+\n# GMT .*+\n#(?s:.*)|(?:{_REMARKS}[\w.-]++:(?:[ \t].*+)?(?:\n|\Z))++\s*+",
+        looks=rf"#.*+\n# GMT .*+\n#(?s:.*)|(?>{_REMARKS}[\w.-]++:(?:[ \t].*+)?(?:\n|\Z))++\s*+",
     ),
     Format(
         ("graph6", "sparse6", "digraph6"),
         graph6.read,
         (".g6", ".s6", ".d6"),
         r"\s*>>(?:graph|sparse|digraph)6<<",
-        r"\s*+(?:[:&]?[?-~]++[ \t]*+(?:\n\s*+|$))++",
+        r"\s*+(?>[:&]?[?-~]++[ \t]*+(?:\n\s*+|$))++",
     ),
     Format(
         ("newick",),
@@ -123,7 +123,7 @@ FORMATS = (
         (".json", ".jsonl", ".cyjs"),
         # An object, a list of lists, or a first line that is one pair in brackets.
         looks=r"""\s*+(?:\{\s*+(?:["']|\d++:)|\[\s*+[\[({]"""
-        r"|\{\(|(?:\([^()\n]*+\), *+)++\([^()\n]*+\)\s*+\Z"
+        r"|\{\(|(?>\([^()\n]*+\), *+)++\([^()\n]*+\)\s*+\Z"
         r"|[\[(][^()\[\]\n,]++,[^()\[\]\n]++[\])],?[ \t]*+(?:\n|\Z))(?s:.*)",
     ),
     Format(("expr", "expression", "infix"), expression.read, (".expr",)),

@@ -12,7 +12,7 @@ _FORMATS = (
     ("TGF", (".tgf",), None),
     ("LGL", (".lgl",), None),
     ("UCINET's DL", (".dl",), r"dl[\s,]++(?:n|nr|nc|nm|format)\s*+(?:=|\d++\s++format)"),
-    ("LEDA", (".gw", ".lgr", ".leda"), r"(?:#.*+\s++)*+leda\.graph"),
+    ("LEDA", (".gw", ".lgr", ".leda"), r"(?>#.*+\s++)*+leda\.graph"),
     ("Tulip's TLP", (".tlp",), r"\(tlp\b"),
     ("Netdraw's VNA", (".vna",), r"\*(?:node|tie) (?:data|properties)"),
     ("TSPLIB", (".tsp", ".atsp", ".hcp"), r"name *+:.*+\s++(?:type|comment) *+:"),

@@ -10,11 +10,11 @@ from ..graph import Graph
 from ..source import Source
 from ..weights import Attributes
 
-SKIPPED = r"(?:\s++|//[^\n]*+|#[^\n]*+|/\*(?s:.*?)\*/)*+"
+SKIPPED = r"(?>\s++|//[^\n]*+|#[^\n]*+|/\*(?s:.*?)\*/)*+"
 _TOKEN = re.compile(
     rf"{SKIPPED}(?:(?P<word>[^\W\d][\w\x80-\U0010ffff]*+|[\x80-\U0010ffff][\w\x80-\U0010ffff]*+"
     r"|-?(?:\.\d++|\d++(?:\.\d*+)?)(?:[eE][-+]?\d++)?(?![\w.]))"
-    r'|"(?P<string>(?:[^"\\]++|\\(?s:.))*+)"|(?P<mark>--|->|[\w.]++|\S|\Z))'
+    r'|"(?P<string>(?>[^"\\]++|\\(?s:.))*+)"|(?P<mark>--|->|[\w.]++|\S|\Z))'
 )
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")

@@ -14,9 +14,9 @@ from ..source import Source
 from ..weights import Attributes
 
 _PYTHON = re.compile(
-    r"""(?P<same>"(?:[^"\\\n]++|\\.)*+"?)|'(?P<text>(?:[^'\\\n]++|\\.)*+)'?"""
+    r"""(?P<same>"(?>[^"\\\n]++|\\.)*+"?)|'(?P<text>(?>[^'\\\n]++|\\.)*+)'?"""
     r"""|(?P<comma>,(?=\s*+(?:[\])}]|\Z)))|(?P<close>[\])}])(?P<next>(?=[ \t]*+\n\s*+[\[({]))?"""
-    r"""|(?P<open>\()|(?P<word>[^\s"'()\[\]{},:]++(?:[ ]++[^\s"'()\[\]{},:]++)*+)"""
+    r"""|(?P<open>\()|(?P<word>[^\s"'()\[\]{},:]++(?>[ ]++[^\s"'()\[\]{},:]++)*+)"""
 )
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _WORDS = {"true": "true", "false": "false", "none": "null", "null": "null"}

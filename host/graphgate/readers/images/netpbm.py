@@ -6,10 +6,10 @@ from ..source import Source
 from .grey import GreyImage, Tally, from_channels
 
 MAGIC = rb"P[2356][\s#]"
-_GAP = rb"(?:\s|#[^\r\n]*+)++"
+_GAP = rb"(?>\s|#[^\r\n]*+)++"
 _HEADER = re.compile(rb"\s*+P([2356])" + 3 * (_GAP + rb"(\d{1,12})") + rb"(?:#[^\r\n]*+)?\s")
 _BLANK = re.compile(rb"[\s\0]*+\Z")
-_TEXT = re.compile(rb"(?:[\d\s]++|#[^\r\n]*+)*+")
+_TEXT = re.compile(rb"(?>[\d\s]++|#[^\r\n]*+)*+")
 
 
 def read(source: Source) -> list[GreyImage]:

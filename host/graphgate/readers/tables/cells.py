@@ -12,7 +12,7 @@ from ..source import Source
 Row = tuple[int, list[str]]
 
 _SAMPLE = 200
-_WORD = re.compile(r'"((?:[^"]++|"")*+)"|(\S+)')
+_WORD = re.compile(r'"((?>[^"]++|"")*+)"|(\S+)')
 _QUOTED = re.compile(r'"[^"]*"')
 _BARE_NA = re.compile(r'("[^"]*")|\bNA\b')
 _DICTIONARY = re.compile(r"""(?<=\W)\{\s*+(?:["'}]|\d++:)""")

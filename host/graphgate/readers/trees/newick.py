@@ -9,7 +9,7 @@ from ..builder import Builder, quoted
 from ..graph import Graph
 from ..source import Source
 
-QUOTED = r"""'(?:[^']++|'')*+'|"(?:[^"]++|"")*+\x22"""
+QUOTED = r"""'(?>[^']++|'')*+'|"(?>[^"]++|"")*+\x22"""
 # A quote opens a name only at its start.
 _TOKEN = re.compile(rf"""\s*+({QUOTED}|[^(),:;\[\]'"][^(),:;\[\]]*+|.)""")
 _BRACKET = re.compile(r"[\[\]]")
