@@ -148,11 +148,12 @@ class ForestMesh(MeshOfProcessors):
     def _edges(self, m: Module, grid: Grid) -> tuple[Records, Words, Words]:
         """The kept and the buffered edges, and the labels at their ends.
 
-        Without weights, the least vertex stays a root in both stages. So the first processor keeps
-        no edge, and the first row buffers none. Masking them lets synthesis drop their registers.
+        Where components hook to their least neighbour, the least vertex stays a root in both
+        stages. So the first processor keeps no edge, and the first row buffers none. Masking them
+        lets synthesis drop their registers. In a forest they hook by an edge's key, and any may.
         """
         edges, u_label, v_label = self._with_buffered(self._kept), self._u_label, self._v_label
-        if self.trees.width:
+        if self._keeps_edges:
             return edges, u_label, v_label
         used = Cat(grid.mask(lambda row, x: row or x), grid.mask(lambda row, x: row))
         used = named(m, used, "used")

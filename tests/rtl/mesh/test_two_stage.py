@@ -179,6 +179,18 @@ def test_orient_peels_deep_graphs_and_refutes_dense_ones():
     assert (answers[:2], answers[-2:]) == ([1, 1], [0, 0])
 
 
+@pytest.mark.usefixtures("verilator")
+def test_the_least_vertex_can_hook_in_a_forest():
+    """Round one makes {0, 5}, {1, 4} and {2, 3}. In round two the last two choose each other.
+
+    The two vertices more give a further merge, into which the first processor must keep its edge.
+    """
+    edges = [(0, 5), (1, 4), (2, 3), (2, 4), (4, 5)]
+    graphs = [SimpleGraph.numbered(8, edges)]
+    core, [reply] = solve("spanning-forest", "two-stage", {"size": 8}, graphs)
+    assert sum(core.output_format.get(beat, "present") for beat in reply.beats) == len(edges)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("entry", entries_for(arch="two-stage"), ids=lambda entry: entry.title)
 def test_sixteen_vertices(entry, simulator):
