@@ -23,9 +23,6 @@ import argparse
 import json
 import os
 import sys
-import warnings
-
-from amaranth.hdl import UnusedElaboratable
 
 from graphgate import GraphgateError
 from graphgate.catalogue import entries_for
@@ -137,8 +134,6 @@ def main(words: list[str] | None = None) -> None:
 
 
 if __name__ == "__main__":
-    # Many designs are made only to be asked for their sizes.
-    warnings.simplefilter("ignore", UnusedElaboratable)
     try:
         main()
     except GraphgateError as error:

@@ -37,7 +37,8 @@ def luby(
 ) -> tuple[set[int], int]:
     """Luby's independent set, and its rounds. Each round takes every vertex's priority from
     `draws`. The lower priority wins, and of two that are equal, the lower vertex."""
-    neighbours, live, members, rounds = _neighbours(size, edges), set(range(size)), set(), 0
+    neighbours, live, rounds = _neighbours(size, edges), set(range(size)), 0
+    members: set[int] = set()
     while live:
         rank = [*zip(next(draws), range(size), strict=True)]
         winners = {v for v in live if all(rank[v] <= rank[u] for u in neighbours[v] & live)}
