@@ -51,9 +51,11 @@ def logarithmic(axis: Any) -> None:
 def figure(path: Path, width: float, height: float) -> Iterator[Figure]:
     """A figure of a size in inches, saved at the end of the block."""
     with matplotlib.rc_context({**matplotlib.rcParamsDefault, **_STYLE, "backend": "agg"}):
-        drawing = Figure(figsize=(width, height), layout="constrained")
+        drawing = Figure(figsize=(width, height), dpi=130, layout="constrained")
         yield drawing
+        for axes in drawing.axes:  # a core's options can be wider than the figure
+            axes.title.set_wrap(True)
         undated = {"Date": None, "Creator": None} if path.suffix.lower() == ".svg" else None
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
-            drawing.savefig(path, dpi=130, metadata=undated)
+            drawing.savefig(path, metadata=undated)

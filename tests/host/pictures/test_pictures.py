@@ -6,6 +6,7 @@ import pytest
 
 import graphgate
 from graphgate.pictures.activity import states_by_cycle
+from graphgate.pictures.canvas import figure
 from graphgate.pictures.layout import directed_layout, graph_layout
 from graphgate.running.designs import design_of
 from graphgate_sim.simulate import simulate
@@ -23,6 +24,13 @@ def test_names_stay_text_and_the_file_is_repeatable(tmp_path):
     assert {*names, "1 component"} <= texts(tmp_path / "a.svg")
     assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_long_title_is_wrapped_and_stays_text(tmp_path):
+    title = r"$\nosuch{ $x$ " + "--option 1 " * 30
+    with figure(tmp_path / "a.png", 4, 3) as drawing:
+        shown = drawing.subplots().set_title(title)
+    assert drawing.bbox.count_contains(shown.get_window_extent().corners()) == 4
 
 
 def test_a_graph_without_vertices_can_be_drawn(tmp_path):
